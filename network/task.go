@@ -1,0 +1,57 @@
+package network
+
+import (
+	"math/big"
+	"strconv"
+)
+
+// Task is one thing to solve: a request and the state that it meets. A problem
+// that decides for all requests at once has Batch in place of Request.
+type Task struct {
+	*State
+	Request *Request
+	Batch   []*Request
+}
+
+// Hosts returns the substrate nodes that virtual node v of the request may take:
+// its pinned host or its candidates, where enough CPU is free.
+func (t Task) Hosts(v int) []int {
+	node := &t.Request.Nodes[v]
+	var hosts []int
+	for _, n := range node.Candidates {
+		if (node.Host < 0 || node.Host == n) && Fits(node.CPU, t.FreeCPU(n)) {
+			hosts = append(hosts, n)
+		}
+	}
+	return hosts
+}
+
+// AllHosts returns [Task.Hosts] for every virtual node.
+func (t Task) AllHosts() [][]int {
+	hosts := make([][]int, len(t.Request.Nodes))
+	for v := range hosts {
+		hosts[v] = t.Hosts(v)
+	}
+	return hosts
+}
+
+// Tolerance is the relative slack of [Fits] and [Meets]. It forgives rounding
+// and nothing that a solver's looser tolerance lets through.
+const Tolerance = 1e-9
+
+// Fits reports whether an amount can be taken from what is free.
+func Fits(amount, free float64) bool { return amount <= free*(1+Tolerance) }
+
+// Meets reports whether an unavailability is within what a requirement allows.
+func Meets(unavailability, allowed float64) bool { return unavailability <= allowed*(1+Tolerance) }
+
+// Complement returns 1 − p, taking p as the decimal that a person wrote:
+// Complement(0.9999999) is 1e-7, where subtraction gives 9.999999994736442e-08.
+func Complement(p float64) float64 {
+	decimal, ok := new(big.Rat).SetString(strconv.FormatFloat(p, 'e', -1, 64))
+	if !ok {
+		return 1 - p
+	}
+	complement, _ := decimal.Sub(big.NewRat(1, 1), decimal).Float64()
+	return complement
+}
