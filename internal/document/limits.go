@@ -1,0 +1,41 @@
+package document
+
+// Limits on input, far above real use, past which a file is refused.
+const (
+	MaxBytes       = 256 << 20  // a file, also after unzipping
+	MaxYAMLBytes   = 64 << 20   // the YAML parser needs about fifty bytes for each one read
+	MaxDepth       = 64         // lists and tables inside one another
+	MaxValues      = 20_000_000 // scalars, lists and tables in a file
+	MaxAliasValues = 5_000_000  // values that YAML aliases stand for, in all
+	MaxKeys        = 10_000     // keys in one table
+)
+
+// Budget counts the values of a file against the limits.
+type Budget struct{ values int }
+
+// Spend accounts for one value at the given depth.
+func (b *Budget) Spend(place Place, depth int) error {
+	b.values++
+	switch {
+	case depth > MaxDepth:
+		return place.Errorf("nested more than %d levels deep, which is the limit", MaxDepth)
+	case b.values > MaxValues:
+		return place.Errorf("more than %d values, which is the limit", MaxValues)
+	}
+	return nil
+}
+
+// checkKeys refuses a table that has a key twice, or too many.
+func checkKeys(table *Node) error {
+	if len(table.Items) > MaxKeys {
+		return table.Place.Errorf("a table has more than %d keys, which is the limit", MaxKeys)
+	}
+	seen := make(map[string]*Node, 8)
+	for _, item := range table.Items {
+		if first, ok := seen[item.Key]; ok {
+			return item.Place.Errorf("%s is given twice, first at %s", Quote(item.Key), first.Place)
+		}
+		seen[item.Key] = item
+	}
+	return nil
+}
