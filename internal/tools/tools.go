@@ -1,0 +1,49 @@
+// Package tools gives tests HiGHS and the outside solvers. A missing tool fails the test if the
+// environment has CI=true, and skips it otherwise.
+package tools
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+
+	"github.com/holdfast/holdfast/solver"
+)
+
+var inProcess = solver.InProcess()
+
+// Solver returns the in-process HiGHS.
+func Solver(t testing.TB) solver.Solver {
+	t.Helper()
+	if _, err := inProcess.Version(); err != nil {
+		Missing(t, err.Error())
+	}
+	return inProcess
+}
+
+// Need returns the path of a program. It looks for "highs" beside the HiGHS library first.
+func Need(t testing.TB, program string) string {
+	t.Helper()
+	if program == "highs" {
+		if library, err := solver.Locate(); err == nil {
+			if path, err := exec.LookPath(filepath.Join(filepath.Dir(library), "..", "bin", program)); err == nil {
+				return path
+			}
+		}
+	}
+	path, err := exec.LookPath(program)
+	if err != nil {
+		Missing(t, program+" is not installed")
+	}
+	return path
+}
+
+// Missing ends a test that lacks a tool: with a failure in CI, and with a skip elsewhere.
+func Missing(t testing.TB, reason string) {
+	t.Helper()
+	if os.Getenv("CI") == "true" {
+		t.Fatal(reason)
+	}
+	t.Skip(reason)
+}

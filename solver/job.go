@@ -1,0 +1,103 @@
+package solver
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/holdfast/holdfast/model"
+	"github.com/holdfast/holdfast/solver/internal/highs"
+)
+
+const (
+	// HiGHS drops a coefficient this small, and refuses one this large.
+	tinyCoefficient, hugeCoefficient = 1e-9, 1e15
+	// tolerance is HiGHS's feasibility tolerance for MIPs.
+	tolerance = 1e-6
+	// smallModel is the number of nonzeros up to which the feasibility-jump heuristic, whose cost hardly
+	// falls with size, takes longer than the rest of a typical solve.
+	smallModel = 20_000
+)
+
+// flatten lays a linear model out as HiGHS takes it.
+func flatten(m *model.Model, relax bool) highs.Problem {
+	size := m.Size()
+	p := highs.Problem{
+		Offset: m.Constant(),
+		Cost:   make([]float64, size.Vars), ColLo: make([]float64, size.Vars), ColHi: make([]float64, size.Vars),
+		RowLo: make([]float64, size.Rows), RowHi: make([]float64, size.Rows), RowStart: make([]int32, size.Rows+1),
+		Index: make([]int32, 0, size.Nonzeros), Value: make([]float64, 0, size.Nonzeros),
+	}
+	if size.Integers > 0 && !relax {
+		p.Integrality = make([]int32, size.Vars)
+	}
+	for v := range model.Var(size.Vars) {
+		p.Cost[v] = m.Cost(v)
+		p.ColLo[v], p.ColHi[v] = m.Bounds(v)
+		if p.Integrality != nil && m.IsInteger(v) {
+			p.Integrality[v] = 1
+		}
+	}
+	for id := range model.RowID(size.Rows) {
+		row := m.Constraint(id)
+		p.RowLo[id], p.RowHi[id] = row.Lo, row.Hi
+		for _, v := range row.Vars {
+			p.Index = append(p.Index, int32(v))
+		}
+		p.Value = append(p.Value, row.Coefs...)
+		p.RowStart[id+1] = int32(len(p.Index))
+	}
+	return p
+}
+
+// checkCoefficients refuses a coefficient that HiGHS would, and notes the first that it would drop.
+func checkCoefficients(m *model.Model) (notes []string, err error) {
+	for id := range model.RowID(m.Size().Rows) {
+		for _, coef := range m.Constraint(id).Coefs {
+			if size := math.Abs(coef); size >= hugeCoefficient {
+				return nil, fmt.Errorf("row %s has coefficient %g, too large for HiGHS: use larger units", m.Names().Row(id), coef)
+			} else if size <= tinyCoefficient && notes == nil {
+				notes = []string{fmt.Sprintf("HiGHS takes tiny coefficients for zero, such as %g in row %s", coef, m.Names().Row(id))}
+			}
+		}
+	}
+	return notes, nil
+}
+
+// plainlyInfeasible reports crossed bounds, or an empty row that cannot hold.
+func plainlyInfeasible(p *highs.Problem) bool {
+	for i, lo := range p.ColLo {
+		if lo > p.ColHi[i]+tolerance {
+			return true
+		}
+	}
+	for i, lo := range p.RowLo {
+		empty := p.RowStart[i] == p.RowStart[i+1]
+		if lo > p.RowHi[i]+tolerance || empty && (lo > tinyCoefficient || p.RowHi[i] < -tinyCoefficient) {
+			return true
+		}
+	}
+	return false
+}
+
+func newJob(p highs.Problem, o Options) *highs.Job {
+	whole := func(name string, value int) highs.Option {
+		return highs.Option{Name: name, Value: strconv.Itoa(value)}
+	}
+	job := &highs.Job{Problem: p, Options: []highs.Option{
+		{Name: "mip_rel_gap", Value: strconv.FormatFloat(o.Gap, 'g', -1, 64)},
+		{Name: "mip_abs_gap", Value: "0"},
+		whole("threads", max(1, o.Threads)),
+		whole("random_seed", o.Seed&math.MaxInt32),
+	}}
+	if o.NodeLimit > 0 {
+		job.Options = append(job.Options, whole("mip_max_nodes", min(o.NodeLimit, math.MaxInt32)))
+	}
+	for _, option := range o.Extra {
+		job.Options = append(job.Options, highs.Option(option))
+	}
+	if o.Start != nil || len(p.Index) <= smallModel {
+		job.Tuning = []highs.Option{{Name: "mip_heuristic_run_feasibility_jump", Value: "false"}}
+	}
+	return job
+}
