@@ -66,7 +66,7 @@ func BenchmarkShared(b *testing.B) {
 	for _, c := range []struct {
 		nodes, links, rivals int
 		low, high            float64
-	}{{3, 3, 4, -5, -3}, {5, 10, 4, -5, -3}, {3, 3, 20, -5, -3}, {5, 10, 20, -5, -3}, {5, 6, 10, -3, -3}, {5, 6, 10, -2, -2}} {
+	}{{3, 3, 4, -5, -3}, {5, 10, 4, -5, -3}, {3, 3, 20, -5, -3}, {5, 10, 20, -5, -3}, {5, 6, 10, -3, -3}} {
 		s := mesh(seeded(1), 4, 6, 5, c.low, c.high)
 		all := protected(s, c.nodes, c.links, 2)
 		var rivals [][][]network.Route
@@ -87,4 +87,21 @@ func BenchmarkShared(b *testing.B) {
 			}
 		})
 	}
+}
+
+// BenchmarkAgainstEnumeration evaluates one system of 20 elements both ways.
+func BenchmarkAgainstEnumeration(b *testing.B) {
+	p := randomSystem(seeded(3), 20, 10, -3)
+	b.Run("factoring", func(b *testing.B) {
+		var s availability.System
+		p.addTo(&s)
+		for b.Loop() {
+			must(s.Unavailability())
+		}
+	})
+	b.Run("enumeration", func(b *testing.B) {
+		for b.Loop() {
+			p.enumerate()
+		}
+	})
 }

@@ -11,6 +11,7 @@
 //     switches and function replicas.
 //   - [Shared] evaluates an embedding whose backups share slots with others.
 //
-// The definitions follow chapters 2 to 4 of Jian Kong's dissertation on the
-// availability of virtual optical networks; equation numbers refer to it.
+// The definitions follow chapters 2 to 4 of Jian Kong's dissertation,
+// "Availability-Based Resilient Virtual Optical Network Mapping". Section and
+// equation numbers refer to it.
 package availability

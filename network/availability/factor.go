@@ -3,7 +3,7 @@ package availability
 import "fmt"
 
 const (
-	// maxWork bounds an evaluation to a few seconds. A step of factoring costs
+	// maxWork bounds an evaluation to some seconds. A step of factoring costs
 	// its number of paths and classes, times the words in a bitset.
 	maxWork = 400_000_000
 	// maxMemoWords bounds the keys and values of the memo to 32 MiB.

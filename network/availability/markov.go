@@ -1,6 +1,7 @@
 package availability
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -13,10 +14,11 @@ import (
 // through one another. The Markov chain of k links has 2^k states.
 const MaxGroup = 10
 
-// group is a connected set of correlated links. Its tables are indexed by sets
-// of links, in which bit i stands for links[i].
+// group is a connected set of correlated links. Its probabilities are indexed
+// by sets of links, in which bit i stands for links[i].
 type group struct {
 	links   []int     // ascending
+	floors  []float64 // by link: see Model.LinkWeightFloors
 	states  []float64 // the probability that exactly these are down
 	anyDown []float64 // that at least one of these is
 	allDown []float64 // that all of these are
@@ -95,7 +97,7 @@ func solveGroup(s *network.Substrate, links []int) (*group, error) {
 	}
 	states := stationary(transitionRates(s, links))
 	if slices.ContainsFunc(states, math.IsNaN) {
-		return nil, fmt.Errorf("the rates of these %d links are too far apart to compute with", len(links))
+		return nil, errors.New("the rates are too far apart to compute with")
 	}
 	g := &group{links: links, states: states, anyDown: make([]float64, len(states)), allDown: make([]float64, len(states))}
 	for set := range states {
@@ -111,7 +113,37 @@ func solveGroup(s *network.Substrate, links []int) (*group, error) {
 		g.anyDown[set], g.allDown[set] = min(some, 1), min(all, 1)
 	}
 	g.allDown[0] = 1
+	g.floors = weightFloors(s, g)
 	return g, nil
+}
+
+// weightFloors gives each link the weight of its own failures, which is a floor
+// because events only add failures, and then as large a share of the rest of
+// its marginal weight as every set of links allows.
+func weightFloors(s *network.Substrate, g *group) []float64 {
+	floors, extra := make([]float64, len(g.links)), make([]float64, len(g.links))
+	for i, l := range g.links {
+		floors[i] = math.Log1p(s.Links[l].FailureRate / s.Links[l].RepairRate)
+		if down := g.anyDown[1<<i]; down < 1 {
+			extra[i] = max(Weight(down)-floors[i], 0)
+		}
+	}
+	share := 1.0
+	for set, down := range g.anyDown {
+		room, wanted := Weight(down), 0.0
+		for i := range g.links {
+			if set>>i&1 != 0 {
+				room, wanted = room-floors[i], wanted+extra[i]
+			}
+		}
+		if wanted > 0 && room < share*wanted {
+			share = max(room, 0) / wanted
+		}
+	}
+	for i := range floors {
+		floors[i] += share * extra[i]
+	}
+	return floors
 }
 
 // transitionRates returns the chain of section 4.2.3: each link fails and is

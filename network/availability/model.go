@@ -85,28 +85,13 @@ func (m *Model) LinkWeights() []float64 {
 
 // LinkWeightFloors returns weights whose sum over any set of links is at most
 // the [Weight] of [Model.AnyDown] for that set, up to rounding. A shortest path
-// or tree under them is a valid bound under correlations. Outside groups they
-// are [Model.LinkWeights].
+// or tree under them is a valid bound under correlations. A floor is at least the
+// weight of the link's own failures, and outside groups it is the link's weight.
 func (m *Model) LinkWeightFloors() []float64 {
 	weights := m.LinkWeights()
 	for _, g := range m.groups {
-		scale := 1.0
-		for set := 1; set < len(g.states); set++ {
-			sum := 0.0
-			for i, l := range g.links {
-				if set>>i&1 != 0 {
-					sum += weights[l]
-				}
-			}
-			if joint := Weight(g.anyDown[set]); joint < scale*sum {
-				scale = joint / sum
-			}
-		}
-		for _, l := range g.links {
-			if scale == 0 {
-				weights[l] = 0 // the weight may be infinite
-			}
-			weights[l] *= scale
+		for i, l := range g.links {
+			weights[l] = g.floors[i]
 		}
 	}
 	return weights

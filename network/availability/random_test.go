@@ -15,7 +15,7 @@ func seeded(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 1))
 // agree fails unless got and want have nine digits in common.
 func agree(t *testing.T, what string, got, want float64) {
 	t.Helper()
-	if got != want && !(math.Abs(got-want) <= 2e-10*math.Abs(want)) {
+	if got != want && !(math.Abs(got/want-1) <= 2e-10) {
 		t.Errorf("%s = %.15g, want %.15g", what, got, want)
 	}
 }

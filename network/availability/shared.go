@@ -2,7 +2,6 @@ package availability
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/holdfast/holdfast/network"
@@ -27,6 +26,8 @@ const sharedPrecision = 1e-10
 // The result is never below the exact value, rounding aside, and exceeds it by
 // at most 1e-10 of it. Without rivals it is that of [Model.Embedding]; a further
 // rival never lowers it. To test a requirement, [SharedMeets] is much faster.
+//
+// With [ErrTooComplex] the result is the best upper bound found, at worst 1.
 func Shared(s *network.Substrate, e *network.Embedding, rivals [][]network.Route) (float64, error) {
 	return sharedUntil(s, e, rivals, func(_, _ float64) bool { return false })
 }
@@ -51,19 +52,23 @@ func sharedUntil(s *network.Substrate, e *network.Embedding, rivals [][]network.
 		return 0, err
 	}
 	if !slices.ContainsFunc(contests, func(c contest) bool { return c.end > c.rivals }) {
-		return m.Embedding(e)
+		down, err := m.Embedding(e)
+		if err != nil {
+			return 1, err
+		}
+		return down, nil
 	}
 	w := newSweep(b.elements, &b.paths, contests)
-	for cutoff := 1e-7; ; {
+	for cutoff, high := 1e-7, 1.0; ; {
 		low, slack, ok := w.run(cutoff)
 		if !ok {
-			return 0, fmt.Errorf("%w: %d working, backup and rival paths over %d elements", ErrTooComplex, len(b.paths.pathEnds), len(b.elements))
+			return high, fmt.Errorf("%w: %d working, backup and rival paths over %d elements", ErrTooComplex, len(b.paths.pathEnds), len(b.elements))
 		}
-		if high := min(low+slack, 1); slack <= sharedPrecision*low || enough(low, high) {
+		if high = min(low+slack, 1); slack <= sharedPrecision*low || enough(low, high) {
 			return high, nil
 		}
 		// Slack falls a little more slowly than the cutoff.
-		cutoff *= math.Max(1e-4, sharedPrecision*low/slack/16)
+		cutoff *= max(1e-4, sharedPrecision*low/slack/16)
 	}
 }
 

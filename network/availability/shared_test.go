@@ -1,6 +1,7 @@
 package availability_test
 
 import (
+	"errors"
 	"fmt"
 	"testing"
 
@@ -111,5 +112,69 @@ func TestSharedAgreesWithTheEquations(t *testing.T) {
 	}
 	if contested < 50 {
 		t.Errorf("rivals mattered in only %d cases", contested)
+	}
+}
+
+func TestOneRivalTakesTheBackupHalfOfTheTime(t *testing.T) {
+	s := parallelLinks(3, 0)
+	s.Links[0].Unavailability, s.Links[1].Unavailability, s.Links[2].Unavailability = 0.1, 0.2, 0.3
+	e := network.NewEmbedding([]int{0, 1})
+	e.Routes = []network.Route{{Path: network.Path{0}}, {Path: network.Path{1}, Role: network.Backup}}
+	rivals := [][]network.Route{{{Path: network.Path{2}}}}
+	agree(t, "shared", must(availability.Shared(s, e, rivals)), 0.1*(0.2+0.8*0.3/2))
+	agree(t, "dedicated", must(availability.Shared(s, e, nil)), 0.1*0.2)
+}
+
+// Rivals that never fail send a full-sized request through the sweep, with its
+// cutoffs, and must give what factoring gives.
+func TestSharedAgreesWithFactoringOnLargeRequests(t *testing.T) {
+	s := mesh(seeded(1), 4, 6, 5, -5, -3)
+	s.Nodes[0].Unavailability = 0
+	for i, e := range protected(s, 5, 10, 2) {
+		got := must(availability.Shared(s, e, [][]network.Route{{{From: 0}}}))
+		want := must(availability.Independent(s).Embedding(e))
+		agree(t, fmt.Sprint("request ", i), got, want)
+		if got < want*(1-1e-13) {
+			t.Errorf("request %d: %v is below the exact %v", i, got, want)
+		}
+	}
+}
+
+func TestSharedRefusesOtherShapes(t *testing.T) {
+	const shape = "needs one working route and at most one backup"
+	for _, c := range []struct {
+		roles []network.Role
+		want  string
+	}{
+		{[]network.Role{network.Backup}, shape},
+		{[]network.Role{network.Working, network.Working}, shape},
+		{[]network.Role{network.Working, network.Backup, network.Backup}, shape},
+		{[]network.Role{network.Working}, "virtual link 0 has rivals but no backup"},
+		{nil, "virtual link 0 has rivals but no backup"},
+	} {
+		e := network.NewEmbedding([]int{0, 1})
+		for l, role := range c.roles {
+			e.Routes = append(e.Routes, network.Route{Path: network.Path{l}, Role: role})
+		}
+		meets, err := availability.SharedMeets(parallelLinks(4, 0.01), e, [][]network.Route{{{Path: network.Path{3}}}}, 1)
+		wantError(t, err, c.want)
+		if meets {
+			t.Errorf("%v: meets its requirement despite an error", c.roles)
+		}
+	}
+}
+
+func TestMonstrousSharingGivesABoundAndAnError(t *testing.T) {
+	availability.LimitSweep(t, 1<<20)
+	rng := seeded(1)
+	s := mesh(rng, 10, 10, 5, -2, -2)
+	e := randomEmbedding(rng, s, 4, 4, func() int { return 2 })
+	rivals := randomRivals(rng, s, e, 100)
+	bound, err := availability.Shared(s, e, rivals)
+	if !errors.Is(err, availability.ErrTooComplex) {
+		t.Fatalf("error is %v, want ErrTooComplex", err)
+	}
+	if !must(availability.SharedMeets(s, e, rivals, bound*1.1)) || must(availability.SharedMeets(s, e, rivals, bound/2)) {
+		t.Errorf("%g is not a close upper bound", bound)
 	}
 }

@@ -6,8 +6,8 @@ import (
 	"slices"
 )
 
-// maxSweepWords bounds the states of a sweep to 128 MiB.
-const maxSweepWords = 16 << 20
+// maxSweepWords bounds the states of a sweep to 128 MiB. Only tests change it.
+var maxSweepWords = 16 << 20
 
 // sweep evaluates shared protection. It lets one class of elements after
 // another fail or not, and keeps the probability of each set of broken paths
