@@ -11,6 +11,8 @@ type Task struct {
 	*State
 	Request *Request
 	Batch   []*Request
+	Name    string  // labels a batch in results
+	Failure Failure // what a batch has to recover from
 }
 
 // Hosts returns the substrate nodes that virtual node v of the request may take:

@@ -1,0 +1,121 @@
+// Package catalog knows every problem with its parameters, methods, checker and
+// generator. It is the way into the library: [Prepare] an instance, then
+// [Case.Solve] it. No embedding leaves this package unchecked.
+package catalog
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/holdfast/holdfast/instances"
+	"github.com/holdfast/holdfast/internal/suggest"
+)
+
+// Problem describes one problem.
+type Problem struct {
+	Name      string `json:"name"`
+	Summary   string `json:"summary"`
+	Objective string `json:"objective"`           // what the objective measures
+	Secondary string `json:"secondary,omitempty"` // what the second level measures, if there is one
+	// Maximise marks an objective that is an availability. Its gaps are taken on unavailability.
+	Maximise bool `json:"maximise,omitempty"`
+	// Batch marks a problem that decides for all requests at once.
+	Batch bool `json:"batch,omitempty"`
+	// StateFrom, if set, names the method whose embeddings make the state in which
+	// each later request is compared. Otherwise each meets the initial substrate.
+	StateFrom  string            `json:"state_from,omitempty"`
+	Methods    []Method          `json:"methods"`
+	Parameters []instances.Field `json:"parameters"`
+	Settings   []instances.Field `json:"generator_settings"`
+
+	bind     func(instances.Params) (rules, error)
+	generate generateFunc
+}
+
+// Kind says what a method's result can prove.
+type Kind string
+
+// The kinds of method.
+const (
+	KindExact     Kind = "exact"     // the optimum of the problem itself
+	KindModel     Kind = "model"     // the optimum of its own model
+	KindHeuristic Kind = "heuristic" // nothing
+)
+
+// Method describes one way to solve a problem.
+type Method struct {
+	Name    string `json:"name"`
+	Summary string `json:"summary"`
+	Kind    Kind   `json:"kind"`
+	// Baseline marks a method that promises less than the problem, or something else.
+	Baseline    bool `json:"baseline"`
+	Exports     bool `json:"exports"` // whether it has a model file
+	NeedsSolver bool `json:"needs_solver"`
+}
+
+// UsageError is a request that the catalog cannot serve: an unknown name, or a
+// method that does not take these parameters.
+type UsageError struct{ Cause string }
+
+func (e *UsageError) Error() string { return e.Cause }
+
+func usage(format string, args ...any) error {
+	return &UsageError{Cause: fmt.Sprintf(format, args...)}
+}
+
+// Problems lists every problem. The descriptions must not be changed.
+func Problems() []*Problem { return slices.Clone(problems) }
+
+// Lookup returns the problem with this name.
+func Lookup(name string) (*Problem, error) {
+	var names []string
+	for _, p := range problems {
+		if p.Name == name {
+			return p, nil
+		}
+		names = append(names, p.Name)
+	}
+	return nil, usage("unknown problem %q%s", name, suggest.Hint(name, names))
+}
+
+// Method returns the problem's method with this name.
+func (p *Problem) Method(name string) (Method, error) {
+	var names []string
+	for _, m := range p.Methods {
+		if m.Name == name {
+			return m, nil
+		}
+		names = append(names, m.Name)
+	}
+	return Method{}, usage("unknown method %q for the problem %s%s", name, p.Name, suggest.Hint(name, names))
+}
+
+// Gap returns how much worse an objective value is than a reference, as a share
+// of the reference. An availability is compared by its unavailability.
+func (p *Problem) Gap(value, reference float64) float64 {
+	if p.Maximise {
+		value, reference = 1-value, 1-reference
+	}
+	return Gap(value, reference)
+}
+
+// Gap returns (value − reference) ÷ reference, or the plain difference where the
+// reference is 0. A difference that is only rounding gives 0.
+func Gap(value, reference float64) float64 {
+	gap := value - reference
+	if reference != 0 {
+		gap /= max(reference, -reference)
+	}
+	if max(gap, -gap) < 1e-9 {
+		return 0
+	}
+	return gap
+}
+
+func fieldNames(fields []instances.Field) []string {
+	names := make([]string, len(fields))
+	for i, f := range fields {
+		names[i] = f.Name
+	}
+	return names
+}

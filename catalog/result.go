@@ -1,0 +1,99 @@
+package catalog
+
+import (
+	"errors"
+
+	"github.com/holdfast/holdfast/check"
+	"github.com/holdfast/holdfast/instances"
+	"github.com/holdfast/holdfast/network"
+)
+
+// ResultsVersion is the result format that this package writes.
+const ResultsVersion = 1
+
+// Results is what one method gave on one instance, and what it takes to repeat that.
+type Results struct {
+	Version      int              `json:"version"`
+	Problem      string           `json:"problem"`
+	Method       string           `json:"method"`
+	InstanceHash string           `json:"instance_hash"`
+	Params       instances.Params `json:"params"`
+	Seed         int              `json:"seed"`
+	Holdfast     string           `json:"holdfast_version"`
+	HiGHS        string           `json:"highs_version,omitempty"` // empty if the method needs no solver
+	Results      []Result         `json:"results"`
+}
+
+// Status says what is known of a result.
+type Status string
+
+// The statuses of a result.
+const (
+	Optimal    Status = "optimal"    // proven best for the method's own model
+	Feasible   Status = "feasible"   // a checked solution, with no such proof
+	Infeasible Status = "infeasible" // proven that the method's model has none
+	Blocked    Status = "blocked"    // a heuristic found none
+	Unknown    Status = "unknown"    // a limit came first
+)
+
+// Limit names what cut a run short.
+type Limit string
+
+// The limits of a run.
+const (
+	LimitTime      Limit = "time"
+	LimitSize      Limit = "size"
+	LimitInterrupt Limit = "interrupt"
+)
+
+// Result is the answer for one request, or one batch.
+type Result struct {
+	Request   string   `json:"request"`
+	Status    Status   `json:"status"`
+	Objective *float64 `json:"objective,omitempty"` // as the checker computes it
+	Secondary *float64 `json:"secondary,omitempty"`
+	Bound     *float64 `json:"bound,omitempty"` // on the method's own model
+	Gap       *float64 `json:"gap,omitempty"`   // from Bound to Objective
+	Seconds   float64  `json:"seconds"`         // without the check
+	Checked   bool     `json:"checked"`
+	Limit     Limit    `json:"limit,omitempty"`
+	Reason    string   `json:"reason,omitempty"`
+	// MeetsProblem says whether a baseline's solution happens to keep the
+	// problem's promise too, and Shortfall where it does not.
+	MeetsProblem *bool          `json:"meets_problem,omitempty"`
+	Shortfall    string         `json:"shortfall,omitempty"`
+	Notes        []string       `json:"notes,omitempty"`
+	Metrics      []check.Metric `json:"metrics,omitempty"`
+	Availability []Availability `json:"availability,omitempty"`
+	Weakest      []Weakness     `json:"weakest,omitempty"`
+	Embedding    *Embedding     `json:"embedding,omitempty"`
+
+	tenant        *network.Tenant
+	solverVersion string
+}
+
+// Tenant returns the embedding with what it takes from the substrate, ready for
+// [network.State.Admit]. It is nil without a solution, and in a result that was
+// read from a file and has not been through [Case.Recheck].
+func (r *Result) Tenant() *network.Tenant { return r.tenant }
+
+// accept checks an embedding against the method's promise and puts it into r.
+func (c *Case) accept(r *Result, m Method, t network.Task, e *network.Embedding) error {
+	report, err := c.rules.checkPromise(m.Name, t, e)
+	if err != nil {
+		return err
+	}
+	if m.Baseline {
+		_, err := c.rules.checkProblem(t, e)
+		if _, broken := errors.AsType[*check.Violation](err); broken {
+			r.MeetsProblem, r.Shortfall = new(false), err.Error()
+		} else if err == nil {
+			r.MeetsProblem, r.Shortfall = new(true), ""
+		}
+	}
+	r.Checked, r.Objective, r.Secondary, r.Metrics = true, &report.Objective, report.Secondary, report.Metrics
+	r.Availability, r.Weakest = availabilities(report.Requirements), weaknesses(report.Weaknesses)
+	r.Embedding = nameEmbedding(t, e)
+	r.tenant = &network.Tenant{Request: t.Request, Embedding: e, Usage: report.Usage}
+	return nil
+}

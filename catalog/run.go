@@ -1,0 +1,189 @@
+package catalog
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"runtime/debug"
+	"slices"
+	"time"
+
+	"github.com/holdfast/holdfast/internal/method"
+	"github.com/holdfast/holdfast/model"
+	"github.com/holdfast/holdfast/network"
+	"github.com/holdfast/holdfast/solver"
+)
+
+// The defaults of [Options].
+const (
+	DefaultTimeLimit   = time.Minute
+	DefaultGap         = 1e-6
+	DefaultMaxNonzeros = 20_000_000
+)
+
+// Options are the means and limits of a run. The zero value is ready for use.
+type Options struct {
+	Solver    solver.Solver // nil for [solver.InProcess]
+	TimeLimit time.Duration // for each task; 0 for the default
+	// Gap is where the search may stop; nil for the default. A result is called
+	// optimal only if its gap is within the default, whatever is given here.
+	Gap           *float64
+	Threads       int // of the solver; 0 for one
+	Seed          int
+	SolverOptions []solver.Option
+	MaxNonzeros   int // a larger model is refused; 0 for the default
+	// Progress, if set, hears of a better objective or bound. Either may be infinite.
+	Progress func(task string, objective, bound float64)
+}
+
+func (o Options) job(t network.Task) method.Job {
+	job := method.Job{
+		Task: t, Solver: o.Solver, MaxNonzeros: cmp.Or(o.MaxNonzeros, DefaultMaxNonzeros),
+		Options:  solver.Options{Gap: DefaultGap, Threads: max(1, o.Threads), Seed: o.Seed, Extra: o.SolverOptions},
+		Progress: func(float64, float64) {},
+	}
+	if job.Solver == nil {
+		job.Solver = solver.InProcess()
+	}
+	if o.Gap != nil {
+		job.Options.Gap = *o.Gap
+	}
+	// The solver divides by the value and we by the bound.
+	job.Options.Gap /= 1 + job.Options.Gap
+	if o.Progress != nil {
+		job.Progress = func(objective, bound float64) { o.Progress(TaskName(t), objective, bound) }
+	}
+	return job
+}
+
+// Run solves one task with one method and checks the solution. A limit, and the
+// end of ctx, give a result and no error. If the solver fails, the result is
+// still the best checked solution so far, if there is one.
+func (c *Case) Run(ctx context.Context, t network.Task, methodName string, o Options) (Result, error) {
+	result := Result{Request: TaskName(t), Status: Unknown}
+	m, err := c.Problem.Method(methodName)
+	if err != nil {
+		return result, err
+	}
+	job := o.job(t)
+	if m.NeedsSolver {
+		if result.solverVersion, err = job.Solver.Version(); err != nil {
+			return result, err
+		}
+	}
+	limit := cmp.Or(o.TimeLimit, DefaultTimeLimit)
+	ctx, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
+	start := time.Now()
+	outcome, err := c.attempt(ctx, m, job)
+	result.Seconds = time.Since(start).Round(time.Microsecond).Seconds()
+	result.Reason, result.Notes = outcome.Reason, slices.Compact(outcome.Notes)
+	err = result.noteLimit(ctx, limit, outcome.Proven, err)
+	if outcome.Embedding != nil {
+		if err := c.accept(&result, m, t, outcome.Embedding); err != nil {
+			return result, fmt.Errorf("the solution of %s fails its check, which is a bug in Holdfast: %w", m.Name, err)
+		}
+	}
+	outcome.Proven = outcome.Proven && err == nil
+	return result, errors.Join(asUsage(m, err), c.conclude(&result, m, outcome))
+}
+
+// attempt runs the method, unless the time is already up.
+func (c *Case) attempt(ctx context.Context, m Method, job method.Job) (outcome method.Outcome, err error) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			err = fmt.Errorf("%s failed, which is a bug in Holdfast: %v\n%s", m.Name, fault, debug.Stack())
+		}
+	}()
+	if ctx.Err() != nil {
+		return outcome, nil
+	}
+	return c.rules.run(ctx, m.Name, job)
+}
+
+func asUsage(m Method, err error) error {
+	if unsupported, ok := errors.AsType[*method.UnsupportedError](err); ok {
+		return usage("%s: %s", m.Name, unsupported.Cause)
+	}
+	return err
+}
+
+// noteLimit records the limit that cut a run short, and returns err unless that is all it says.
+func (r *Result) noteLimit(ctx context.Context, timeLimit time.Duration, proven bool, err error) error {
+	if tooLarge, ok := errors.AsType[*model.TooLargeError](err); ok {
+		r.Limit, r.Reason = LimitSize, sizeRefusal(tooLarge)
+		return nil
+	}
+	stopped := ctx.Err()
+	if deadline, _ := ctx.Deadline(); stopped == nil && time.Now().After(deadline) {
+		stopped = context.DeadlineExceeded
+	}
+	if stopped == nil || proven {
+		return err
+	}
+	r.Limit, r.Reason = LimitInterrupt, "interrupted"
+	if errors.Is(stopped, context.DeadlineExceeded) {
+		r.Limit, r.Reason = LimitTime, fmt.Sprintf("the time limit of %v came first", timeLimit)
+	}
+	if errors.Is(err, stopped) {
+		return nil
+	}
+	return err
+}
+
+func sizeRefusal(e *model.TooLargeError) string {
+	return fmt.Sprintf("the model is too large: about %.3g nonzeros, where the limit is %d (--max-nonzeros)", float64(e.Nonzeros), e.Limit)
+}
+
+// conclude sets the bound, the gap and the status.
+func (c *Case) conclude(r *Result, m Method, o method.Outcome) error {
+	if m.Kind == KindHeuristic {
+		o.Proven, o.Bound = false, nil
+	}
+	if o.Bound != nil && !math.IsInf(*o.Bound, 0) && !math.IsNaN(*o.Bound) {
+		// No objective is negative, and no availability is above 1.
+		if r.Bound = new(max(0, *o.Bound)); c.Problem.Maximise {
+			r.Bound = new(min(1, *r.Bound))
+		}
+	}
+	switch {
+	case r.Checked:
+		return c.grade(r, m, o.Proven)
+	case r.Limit != "":
+	case o.Proven:
+		r.Status, r.Bound = Infeasible, nil
+	case m.Kind == KindHeuristic:
+		r.Status = Blocked
+	}
+	return nil
+}
+
+// grade sets the status of a checked solution.
+func (c *Case) grade(r *Result, m Method, proven bool) error {
+	const solverSlack = 1e-5
+	r.Status = Feasible
+	if r.Bound == nil && proven {
+		r.Bound = r.Objective
+	}
+	if r.Bound == nil {
+		return nil
+	}
+	gap := c.Problem.Gap(*r.Objective, *r.Bound)
+	if !c.Problem.Maximise && math.Abs(*r.Objective-*r.Bound) < 1e-9 && *r.Objective == 0 {
+		gap = 0
+	}
+	if gap < -solverSlack {
+		bound := *r.Bound
+		r.Bound = nil
+		return fmt.Errorf("the bound %v of %s is beyond its checked objective %v, which is a bug in Holdfast", bound, m.Name, *r.Objective)
+	}
+	if gap <= 0 {
+		r.Bound, gap = r.Objective, 0
+	}
+	if r.Gap = &gap; proven && gap <= DefaultGap*(1+1e-3) {
+		r.Status = Optimal
+	}
+	return nil
+}

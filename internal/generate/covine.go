@@ -1,0 +1,81 @@
+package generate
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"math/rand/v2"
+
+	"github.com/holdfast/holdfast/instances"
+	"github.com/holdfast/holdfast/params"
+)
+
+// CovineSettings are the settings of [Covine].
+type CovineSettings struct {
+	Size
+	VirtualNodes int     `json:"virtual_nodes" min:"2" max:"10000" help:"nodes of a request"`
+	VirtualLinks int     `json:"virtual_links" min:"0" help:"links of a random request; 0 for 2 × virtual_nodes − 3"`
+	Shape        string  `json:"shape" enum:"random,ring,star" help:"shape of a request"`
+	Candidates   int     `json:"candidates" min:"0" help:"random candidates of a virtual node; 0 for a random node and its neighbours"`
+	Bandwidth    float64 `json:"bandwidth" min:"0" help:"capacity of a substrate link that has none"`
+	Demand       float64 `json:"demand" min:"0" help:"bandwidth of a virtual link; 0 for a tenth of the least substrate capacity"`
+}
+
+// CovineDefaults is the smallest scenario of Table 2.3 in Shahriar's thesis.
+var CovineDefaults = CovineSettings{Size: Size{Nodes: 50, Requests: 1}, VirtualNodes: 5, Shape: "random", Bandwidth: 100}
+
+// Covine follows section 2.6.3 of Shahriar's thesis.
+func Covine(rng *rand.Rand, topology *instances.Substrate, s CovineSettings, _ *params.Covine) (*Source, error) {
+	substrate, err := s.substrate(rng, topology, 2.1)
+	if err != nil {
+		return nil, err
+	}
+	nodes := s.VirtualNodes
+	links := cmp.Or(s.VirtualLinks, 2*nodes-3)
+	if s.Shape != "random" && s.VirtualLinks > 0 {
+		return nil, errors.New("virtual_links goes with shape=random; a ring or star has a fixed number")
+	}
+	if err := fitsOn(&substrate, nodes, links); err != nil {
+		return nil, err
+	}
+	least := math.Inf(1)
+	for l := range substrate.Links {
+		if fill(&substrate.Links[l].Bandwidth, s.Bandwidth); *substrate.Links[l].Bandwidth > 0 {
+			least = min(least, *substrate.Links[l].Bandwidth)
+		}
+	}
+	if math.IsInf(least, 1) {
+		least = 10
+	}
+	demand, locator := cmp.Or(s.Demand, least/10), newLocator(&substrate)
+	return &Source{Substrate: substrate, Count: s.Requests, Next: func() instances.Request {
+		r := virtualNetwork(nodes, shapedPairs(rng, s.Shape, nodes, links), func() float64 { return demand })
+		if s.Candidates > 0 {
+			locator.scattered(rng, &r, s.Candidates)
+		} else {
+			locator.nearby(rng, &r)
+		}
+		return r
+	}}, nil
+}
+
+// shapedPairs returns the links of a ring, a star or a random connected graph.
+func shapedPairs(rng *rand.Rand, shape string, nodes, links int) [][2]int {
+	var pairs [][2]int
+	switch shape {
+	case "ring":
+		for v := 1; v < nodes; v++ {
+			pairs = append(pairs, [2]int{v - 1, v})
+		}
+		if nodes > 2 {
+			pairs = append(pairs, [2]int{0, nodes - 1})
+		}
+	case "star":
+		for v := 1; v < nodes; v++ {
+			pairs = append(pairs, [2]int{0, v})
+		}
+	default:
+		pairs = connectedPairs(rng, nodes, links)
+	}
+	return pairs
+}

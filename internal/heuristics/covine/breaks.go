@@ -1,0 +1,171 @@
+package covine
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/holdfast/holdfast/network"
+)
+
+// Break is a cut of the virtual network that a few substrate links take down whole.
+type Break struct {
+	Inside []bool // by virtual node: one side of the cut
+	Failed []int  // substrate links
+}
+
+// Crosses reports whether a virtual link has one end on each side.
+func (b *Break) Crosses(link *network.VirtualLink) bool {
+	return b.Inside[link.From] != b.Inside[link.To]
+}
+
+// Breaker finds the breaks of one layout after another, and keeps its buffers.
+//
+// It gives each copy a random 64-bit label such that the labels across any cut
+// sum to zero over GF(2) (Pritchard and Thurimella's cycle space sampling).
+// Failed copies with independent labels therefore hold no cut, which settles
+// nearly every failure set in a few operations. The rest are looked at in full.
+type Breaker struct {
+	request *network.Request
+	k       int
+	copies  []Copy
+	graph   *network.Graph
+	random  []uint64
+	labels  []uint64
+	users   [][]int // by substrate link
+	used    []int
+	risks   []int // links whose users are no subset of another's
+	hits    []int // by copy
+	basis   []uint64
+	failed  []int
+	found   []Break
+	most    int
+}
+
+// NewBreaker returns a breaker for up to k failures.
+func NewBreaker(t network.Task, k int) *Breaker {
+	b := &Breaker{request: t.Request, k: k, users: make([][]int, len(t.Links))}
+	rng := rand.New(rand.NewPCG(1, 2))
+	for range (k + 1) * len(t.Request.Links) {
+		b.random = append(b.random, rng.Uint64())
+	}
+	return b
+}
+
+// Find returns up to most breaks of the copies, and none only if there is none.
+// The request must be connected, and each of its links have 1 to k+1 copies.
+func (b *Breaker) Find(copies []Copy, most int) []Break {
+	b.copies, b.most, b.found = copies, most, nil
+	b.hits = append(b.hits[:0], make([]int, len(copies))...)
+	b.label()
+	b.listRisks()
+	// Small failure sets first: their breaks are the more telling.
+	for size := 1; size <= b.k && len(b.found) == 0; size++ {
+		b.extend(0, size)
+	}
+	return b.found
+}
+
+// label draws the labels outside a spanning tree, and gives each tree copy the
+// sum of those that leave the subtree below it.
+func (b *Breaker) label() {
+	ends := make([][2]int, len(b.copies))
+	for c := range b.copies {
+		link := &b.request.Links[b.copies[c].Link]
+		ends[c] = [2]int{link.From, link.To}
+	}
+	b.graph = network.NewGraph(len(b.request.Nodes), ends)
+	b.labels = append(b.labels[:0], b.random[:len(b.copies)]...)
+	reached := make([]bool, b.graph.NumNodes())
+	var descend func(v, by int)
+	descend = func(v, by int) {
+		reached[v] = true
+		var sum uint64
+		for _, a := range b.graph.Arcs(v) {
+			if !reached[a.To] {
+				descend(a.To, a.Link)
+			}
+			if a.Link != by {
+				sum ^= b.labels[a.Link]
+			}
+		}
+		if by >= 0 {
+			b.labels[by] = sum
+		}
+	}
+	descend(0, -1)
+}
+
+func (b *Breaker) listRisks() {
+	for _, l := range b.used {
+		b.users[l] = b.users[l][:0]
+	}
+	b.used, b.risks = b.used[:0], b.risks[:0]
+	for c := range b.copies {
+		for _, l := range b.copies[c].Path {
+			if b.users[l] = append(b.users[l], c); len(b.users[l]) == 1 {
+				b.used = append(b.used, l)
+			}
+		}
+	}
+	for _, l := range b.used {
+		if !slices.ContainsFunc(b.copies[b.users[l][0]].Path, func(other int) bool { return b.outdoes(other, l) }) {
+			b.risks = append(b.risks, l)
+		}
+	}
+}
+
+// outdoes reports whether the failure of link a takes down all that l's does,
+// and either more or, being the lower link, the same.
+func (b *Breaker) outdoes(a, l int) bool {
+	more := len(b.users[a]) - len(b.users[l])
+	return (more > 0 || more == 0 && a < l) &&
+		!slices.ContainsFunc(b.users[l], func(c int) bool { return !slices.Contains(b.users[a], c) })
+}
+
+// extend tries every way to fail left more of the risks from first on.
+func (b *Breaker) extend(first, left int) {
+	for i := first; i <= len(b.risks)-left && len(b.found) < b.most; i++ {
+		l, rank := b.risks[i], len(b.basis)
+		b.failed = append(b.failed, l)
+		suspect := false
+		for _, c := range b.users[l] {
+			if b.hits[c]++; b.hits[c] == 1 && !b.independent(b.labels[c]) {
+				suspect = true
+			}
+		}
+		if (!suspect || !b.inspect()) && left > 1 {
+			b.extend(i+1, left-1)
+		}
+		for _, c := range b.users[l] {
+			b.hits[c]--
+		}
+		b.basis, b.failed = b.basis[:rank], b.failed[:len(b.failed)-1]
+	}
+}
+
+// independent adds a label to the basis, unless it is a sum of those there.
+func (b *Breaker) independent(label uint64) bool {
+	for _, vector := range b.basis {
+		label = min(label, label^vector)
+	}
+	if label != 0 {
+		b.basis = append(b.basis, label)
+	}
+	return label != 0
+}
+
+// inspect records the parts that the failed links leave, and reports whether there are several.
+func (b *Breaker) inspect() bool {
+	part, parts := b.graph.Components(func(c int) bool { return b.hits[c] == 0 })
+	for side := range parts {
+		if side == 0 && parts <= 2 {
+			continue
+		}
+		inside := make([]bool, len(part))
+		for v := range part {
+			inside[v] = part[v] == side
+		}
+		b.found = append(b.found, Break{Inside: inside, Failed: slices.Clone(b.failed)})
+	}
+	return parts > 1
+}

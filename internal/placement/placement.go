@@ -1,0 +1,129 @@
+// Package placement puts virtual nodes on distinct hosts when the cost is a sum
+// over nodes and pairs of nodes. With shortest distances as pair costs, that
+// sum is a lower bound for most embedding problems, and its best placements
+// are good places to start from.
+package placement
+
+import (
+	"slices"
+
+	"github.com/holdfast/holdfast/network"
+	"github.com/holdfast/holdfast/network/paths"
+)
+
+// Problem is a choice of distinct hosts. Costs are not negative, and +Inf forbids a choice.
+type Problem struct {
+	Hosts [][]int     // by virtual node, ascending
+	Alone [][]float64 // Alone[v][i] is the cost of v on Hosts[v][i]
+	Pairs []Pair
+}
+
+// Pair is a cost that depends on the hosts of two different nodes.
+type Pair struct {
+	U, V int
+	Cost [][]float64 // by index into Hosts[U], then into Hosts[V]
+}
+
+// New returns the problem in which nothing costs anything yet.
+func New(hosts [][]int) *Problem {
+	p := &Problem{Hosts: hosts, Alone: make([][]float64, len(hosts))}
+	for v := range hosts {
+		p.Alone[v] = make([]float64, len(hosts[v]))
+	}
+	return p
+}
+
+// AddPair adds cost(s, t) to every placement that has u on s and v on t.
+func (p *Problem) AddPair(u, v int, cost func(s, t int) float64) {
+	table := make([][]float64, len(p.Hosts[u]))
+	for i, s := range p.Hosts[u] {
+		table[i] = make([]float64, len(p.Hosts[v]))
+		for j, t := range p.Hosts[v] {
+			if table[i][j] = paths.Closed; s != t {
+				table[i][j] = cost(s, t)
+			}
+		}
+	}
+	p.Pairs = append(p.Pairs, Pair{U: u, V: v, Cost: table})
+}
+
+// ByDistance returns the problem whose cost is Σ bandwidth × the cost of the
+// cheapest path with room for it. Pairs[e] belongs to virtual link e.
+func ByDistance(t network.Task, hosts [][]int) *Problem {
+	type source struct {
+		node, closed int // the number of links without room names the set of them
+	}
+	p, finder, free := New(hosts), paths.NewFinder(t.Graph()), t.FreeBandwidths()
+	distances := map[source][]float64{}
+	for _, link := range t.Request.Links {
+		weights, closed := t.LinkCosts(), 0
+		for l := range weights {
+			if !network.Fits(link.Bandwidth, free[l]) {
+				weights[l] = paths.Closed
+				closed++
+			}
+		}
+		p.AddPair(link.From, link.To, func(s, t int) float64 {
+			from := source{s, closed}
+			if distances[from] == nil {
+				distances[from] = finder.TreeTo(paths.ByLink(weights), s).Distance
+			}
+			if distances[from][t] == paths.Closed {
+				return paths.Closed
+			}
+			return link.Bandwidth * distances[from][t]
+		})
+	}
+	return p
+}
+
+// Cost returns the cost of putting each node v on hosts[v], one of its hosts.
+func (p *Problem) Cost(hosts []int) float64 {
+	choice := make([]int, len(hosts))
+	for v, n := range hosts {
+		choice[v], _ = slices.BinarySearch(p.Hosts[v], n)
+	}
+	return p.costOf(choice)
+}
+
+func (p *Problem) costOf(choice []int) float64 {
+	total := 0.0
+	for v, i := range choice {
+		total += p.Alone[v][i]
+	}
+	for _, pair := range p.Pairs {
+		total += pair.Cost[choice[pair.U]][choice[pair.V]]
+	}
+	return total
+}
+
+func (p *Problem) hostsOf(choice []int) []int {
+	hosts := make([]int, len(choice))
+	for v, i := range choice {
+		hosts[v] = p.Hosts[v][i]
+	}
+	return hosts
+}
+
+// side is a pair as one of its nodes sees it.
+type side struct {
+	other   int
+	table   [][]float64
+	flipped bool
+}
+
+func (s side) cost(own, other int) float64 {
+	if s.flipped {
+		return s.table[other][own]
+	}
+	return s.table[own][other]
+}
+
+func (p *Problem) sides() [][]side {
+	sides := make([][]side, len(p.Hosts))
+	for _, pair := range p.Pairs {
+		sides[pair.U] = append(sides[pair.U], side{other: pair.V, table: pair.Cost})
+		sides[pair.V] = append(sides[pair.V], side{other: pair.U, table: pair.Cost, flipped: true})
+	}
+	return sides
+}
