@@ -18,9 +18,9 @@ func (m *Model) NewValues() Values {
 	return x
 }
 
-// Of returns the value of v, or 0 for None.
+// Of returns the value of v, or 0 for None or a variable that x does not reach.
 func (x Values) Of(v Var) float64 {
-	if v == None {
+	if uint(v) >= uint(len(x)) {
 		return 0
 	}
 	return x[v]
@@ -32,9 +32,10 @@ func (x Values) IsSet(v Var) bool { return x.Of(v) > 0.5 }
 // Int returns the value of v, rounded to the nearest whole number.
 func (x Values) Int(v Var) int { return int(math.Round(x.Of(v))) }
 
-// Set gives v a value. It ignores None.
+// Set gives v a value. It ignores None, and a variable that x does not reach, as happens when a model
+// has outgrown its limit.
 func (x Values) Set(v Var, value float64) {
-	if v != None {
+	if uint(v) < uint(len(x)) {
 		x[v] = value
 	}
 }
@@ -42,7 +43,7 @@ func (x Values) Set(v Var, value float64) {
 func (x Values) sumProducts(terms []QuadTerm) float64 {
 	sum := 0.0
 	for _, term := range terms {
-		sum += term.Coef * x[term.A] * x[term.B]
+		sum += term.Coef * x.Of(term.A) * x.Of(term.B)
 	}
 	return sum
 }
