@@ -83,7 +83,7 @@ func (c *Case) Run(ctx context.Context, t network.Task, methodName string, o Opt
 	err = result.noteLimit(ctx, limit, outcome.Proven, err)
 	if outcome.Embedding != nil {
 		if err := c.accept(&result, m, t, outcome.Embedding); err != nil {
-			return result, fmt.Errorf("the solution of %s fails its check, which is a bug in Holdfast: %w", m.Name, err)
+			return result, fmt.Errorf("the solution of %s fails its check, which is a bug in Holdfast: %s", m.Name, err.Error())
 		}
 	}
 	outcome.Proven = outcome.Proven && err == nil
