@@ -1,0 +1,32 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+
+	"github.com/holdfast/holdfast/internal/cli"
+	"github.com/holdfast/holdfast/solver"
+)
+
+const setupHelp = `
+Has pip put HiGHS and the named topologies into your cache folder. What is already there is kept.
+
+Usage:
+  solve setup`
+
+func setupCommand(ctx context.Context, args []string) error {
+	flags := cli.NewFlags("solve setup", setupHelp)
+	if err := flags.Parse(args); err != nil {
+		return err
+	}
+	if flags.NArg() > 0 {
+		return cli.Usage("setup takes no arguments")
+	}
+	path, err := solver.Setup(ctx, os.Stderr)
+	if err != nil {
+		return err
+	}
+	fmt.Printf("HiGHS is at %s\n", path)
+	return nil
+}

@@ -1,0 +1,190 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/holdfast/holdfast/catalog"
+	"github.com/holdfast/holdfast/instances"
+	"github.com/holdfast/holdfast/internal/cli"
+	"github.com/holdfast/holdfast/network"
+	"github.com/holdfast/holdfast/solver"
+)
+
+const solveHelp = `
+Embeds the requests of an instance in order, each on what the earlier ones left, and checks every solution.
+
+Usage:
+  solve INSTANCE [flags]            INSTANCE is a JSON, YAML or xlsx file, - or example:NAME
+  solve check INSTANCE RESULT.json  check a result again
+  solve generate PROBLEM            make an instance with the publication's settings
+  solve convert IN OUT              turn an instance or topology into JSON, YAML or xlsx
+  solve list [PROBLEM]              show problems, methods and parameters
+  solve setup                       install HiGHS and the named topologies
+
+Examples:
+  solve example:covine
+  solve example:covine --method covine-fast --set failures=2 -o result.json -o result.svg
+  solve example:covine --write model.mps --no-solve
+  solve example:covine --read-solution model.sol
+
+Problems: %s
+
+Exit codes: 0 every request has a checked solution; 1 a failure of Holdfast or the solver; 2 bad usage or input;
+3 no solution, or one that was brought breaks a rule; 130 interrupted.`
+
+// solving is one use of the main command.
+type solving struct {
+	method               string
+	models, outputs      []string
+	solutions            []string
+	noSolve              bool
+	json, quiet, verbose bool
+	options              *catalog.Options
+
+	instance *instances.Instance
+	loaded   *catalog.Case
+	tasks    int
+	done     int
+}
+
+func solveCommand(ctx context.Context, args []string) error {
+	var names []string
+	for _, p := range catalog.Problems() {
+		names = append(names, p.Name)
+	}
+	s, flags := &solving{}, cli.NewFlags("solve", fmt.Sprintf(solveHelp, strings.Join(names, ", ")))
+	flags.StringVarP(&s.method, "method", "m", "exact", "the `method`; solve list shows each problem's")
+	problem := flags.String("problem", "", "solve this `problem` in place of the instance's")
+	set := flags.Assignments("`key=value`: set a parameter of the problem")
+	s.options = flags.Running()
+	flags.StringArrayVar(&s.models, "write", nil, "write the method's model to `FILE`.mps or .lp, optionally .gz; numbered if there are several requests")
+	flags.BoolVar(&s.noSolve, "no-solve", false, "only write the model; each request then meets the initial substrate")
+	flags.StringArrayVar(&s.solutions, "read-solution", nil, "take another solver's solution of the model from `FILE`; once for each request")
+	flags.BoolVar(&s.json, "json", false, "print the result as JSON")
+	flags.StringArrayVarP(&s.outputs, "output", "o", nil, "write the result to `FILE`.json, .xlsx or .svg")
+	flags.BoolVarP(&s.quiet, "quiet", "q", false, "print only errors, and JSON if that is asked for")
+	flags.BoolVarP(&s.verbose, "verbose", "v", false, "also print all metrics, and sizes and progress on standard error")
+	reading := flags.Reading()
+	if err := flags.Parse(args); err != nil {
+		return err
+	}
+	if flags.NArg() != 1 {
+		return cli.Usage("want one instance, not %d; try `solve example:covine` or `solve --help`", flags.NArg())
+	}
+	if s.quiet {
+		reading.Warn = nil
+	}
+	if err := s.checkFlags(); err != nil {
+		return err
+	}
+	if err := s.load(flags.Arg(0), *reading, catalog.Overrides{Problem: *problem, Params: *set}); err != nil {
+		return err
+	}
+	return s.run(ctx)
+}
+
+func (s *solving) checkFlags() error {
+	switch {
+	case s.noSolve && len(s.models) == 0:
+		return cli.Usage("--no-solve leaves nothing to do without --write")
+	case s.noSolve && (len(s.outputs) > 0 || len(s.solutions) > 0 || s.json):
+		return cli.Usage("--no-solve gives no result, so it does not go with --output, --json or --read-solution")
+	case s.quiet && s.verbose:
+		return cli.Usage("--quiet and --verbose do not go together")
+	}
+	for _, path := range s.models {
+		if modelWriter(path) == nil {
+			return cli.Usage("--write %s: want a name that ends in .mps or .lp, optionally with .gz", path)
+		}
+	}
+	for _, path := range s.outputs {
+		if s.resultWriter(path, nil) == nil {
+			return cli.Usage("--output %s: want a name that ends in .json, .xlsx or .svg", path)
+		}
+	}
+	return nil
+}
+
+// load reads the instance, and refuses whatever can be refused before solving.
+func (s *solving) load(name string, reading instances.Options, over catalog.Overrides) (err error) {
+	if s.instance, err = instances.Load(name, reading); err != nil {
+		return err
+	}
+	if s.loaded, err = catalog.Prepare(s.instance, over); err != nil {
+		return err
+	}
+	if _, err := s.loaded.Problem.Method(s.method); err != nil {
+		return err
+	}
+	tasks, err := s.loaded.Tasks(network.NewState(s.loaded.Substrate))
+	if err != nil {
+		return err
+	}
+	if s.tasks = len(tasks); len(s.solutions) > 0 && len(s.solutions) != s.tasks {
+		return cli.Usage("the instance has %d requests, so it takes as many --read-solution files, not %d", s.tasks, len(s.solutions))
+	}
+	outputs := slices.Clone(s.outputs)
+	for _, path := range s.models {
+		outputs = append(outputs, numbered(path, 0, s.tasks))
+	}
+	s.logf("%s: %d nodes, %d links, %d requests; %s with %v", s.instance.Name(),
+		len(s.loaded.Substrate.Nodes), len(s.loaded.Substrate.Links), len(s.loaded.Requests), s.loaded.Problem.Name, s.loaded.Params())
+	return cli.CheckOutputs(outputs, slices.Concat([]string{name, reading.Topology}, s.solutions)...)
+}
+
+func (s *solving) logf(format string, args ...any) {
+	if s.verbose {
+		fmt.Fprintf(os.Stderr, format+"\n", args...)
+	}
+}
+
+func (s *solving) run(ctx context.Context) error {
+	pool := solver.NewPool()
+	defer pool.Close()
+	s.options.Solver = pool
+	results, err := s.loaded.SolveEach(s.method, *s.options, func(t network.Task) (catalog.Result, error) {
+		defer func() { s.done++ }()
+		return s.step(ctx, t)
+	})
+	if s.noSolve || results == nil || err != nil && len(results.Results) == 0 {
+		return err
+	}
+	if err := errors.Join(err, s.report(results)); err != nil {
+		return err
+	}
+	if slices.ContainsFunc(results.Results, func(r catalog.Result) bool { return !r.Checked }) {
+		return cli.Exit(cli.ExitNoSolution)
+	}
+	return nil
+}
+
+// step exports one task if that is asked for, and solves it or reads its solution.
+func (s *solving) step(ctx context.Context, t network.Task) (catalog.Result, error) {
+	if len(s.models) > 0 && ctx.Err() == nil || len(s.solutions) > 0 {
+		export, err := s.loaded.Export(ctx, t, s.method, *s.options)
+		if err == nil {
+			err = s.writeModels(export)
+		}
+		switch {
+		case err != nil:
+			return catalog.Result{}, err
+		case len(s.solutions) > 0:
+			return readSolution(s.solutions[s.done], t, export)
+		}
+	}
+	if s.noSolve {
+		return catalog.Result{}, nil
+	}
+	options := *s.options
+	if !s.quiet {
+		p := startProgress(catalog.TaskName(t), s.loaded.Problem, s.verbose)
+		defer p.stop()
+		options.Progress = p.update
+	}
+	return s.loaded.Run(ctx, t, s.method, options)
+}
