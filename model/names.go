@@ -148,16 +148,21 @@ func findRepeats(count int, name func(int) []byte) []bool {
 	var repeated []bool
 	table := make([]entry, 1<<bits.Len(uint(count+count/2)))
 	mask, seed := uint64(len(table)-1), maphash.MakeSeed()
+	var hashes [256]uint64 // hashing a batch ahead lets the cache misses of its probes overlap
 	for i := range count {
-		text := name(i)
-		hash := maphash.Bytes(seed, text)
+		if i%len(hashes) == 0 {
+			for j := range min(len(hashes), count-i) {
+				hashes[j] = maphash.Bytes(seed, name(i+j))
+			}
+		}
+		hash := hashes[i%len(hashes)]
 		for slot := hash & mask; ; slot = (slot + 1) & mask {
 			found := &table[slot]
 			if found.indexPlusOne == 0 {
 				*found = entry{uint32(hash >> 32), uint32(i + 1)}
 				break
 			}
-			if found.hash == uint32(hash>>32) && bytes.Equal(text, name(int(found.indexPlusOne-1))) {
+			if found.hash == uint32(hash>>32) && bytes.Equal(name(i), name(int(found.indexPlusOne-1))) {
 				if repeated == nil {
 					repeated = make([]bool, count)
 				}

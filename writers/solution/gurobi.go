@@ -24,7 +24,7 @@ func (r *reader) isAssignment(line string) bool {
 //	y 0
 //
 // Gurobi lists every variable. Other tools write the same form without the zeros, so a variable may be
-// absent only from a file that has values, none of them zero.
+// absent only from a file that has values, none of them zero, and lacks Gurobi's own heading.
 func (r *reader) readGurobi(first string) error {
 	values, zeros := 0, 0
 	for line, ok := first, true; ok; line, ok = r.next() {
@@ -43,8 +43,10 @@ func (r *reader) readGurobi(first string) error {
 			zeros++
 		}
 	}
-	if err := r.checkComplete(); err == nil || zeros > 0 || values == 0 {
-		return err
+	if zeros > 0 || values == 0 || strings.HasPrefix(first, "# Solution for model") {
+		if err := r.checkComplete(); err != nil {
+			return err
+		}
 	}
 	return r.checkLastLine()
 }

@@ -1,6 +1,7 @@
 package solution
 
 import (
+	"errors"
 	"slices"
 	"strconv"
 	"strings"
@@ -91,7 +92,9 @@ func (r *reader) readHiGHSPretty() error {
 	if _, err := r.expect("Index"); err != nil {
 		return err
 	}
-	var firstErr error // a file without a solution has blanks for values, so its status is read first
+	// A file without a solution has blanks for values, so an error waits until the status is known.
+	var firstErr error
+	blank := false
 	for inColumns := true; ; {
 		line, err := r.need(`"Model status:"`)
 		if err != nil {
@@ -99,8 +102,7 @@ func (r *reader) readHiGHSPretty() error {
 		}
 		if status, found := strings.CutPrefix(line, "Model status:"); found {
 			status = strings.TrimSpace(status)
-			blank := firstErr != nil && status != "Optimal" && !slices.Contains(r.given, true)
-			if blank || status == "Unbounded" || strings.Contains(strings.ToLower(status), "infeasible") {
+			if blank && status != "Optimal" || status == "Unbounded" || strings.Contains(strings.ToLower(status), "infeasible") {
 				return r.noSolution(status)
 			}
 			if firstErr != nil {
@@ -110,9 +112,12 @@ func (r *reader) readHiGHSPretty() error {
 		}
 		if inColumns = inColumns && line != "Rows"; inColumns && firstErr == nil {
 			firstErr = r.readPrettyColumn(line)
+			blank = errors.Is(firstErr, errBlankValue)
 		}
 	}
 }
+
+var errBlankValue = errors.New("there is no value")
 
 func (r *reader) readPrettyColumn(line string) error {
 	fields := strings.Fields(line)[1:]
@@ -121,8 +126,8 @@ func (r *reader) readPrettyColumn(line string) error {
 			fields = fields[1:] // the basis status
 		}
 	}
-	if len(fields) < 4 {
-		return r.errorf("expected a variable's bounds, value and name, found %s", quote(line))
+	if len(fields) < 4 || slices.Contains([]string{"Continuous", "Integer"}, fields[2]) {
+		return r.errorf("%w in %s", errBlankValue, quote(line))
 	}
 	return r.set(fields[len(fields)-1], fields[2])
 }
