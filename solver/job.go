@@ -14,8 +14,8 @@ const (
 	tinyCoefficient, hugeCoefficient = 1e-9, 1e15
 	// tolerance is HiGHS's feasibility tolerance for MIPs.
 	tolerance = 1e-6
-	// smallModel is the number of nonzeros up to which the feasibility-jump heuristic, whose cost hardly
-	// falls with size, takes longer than the rest of a typical solve.
+	// smallModel is the number of nonzeros up to which the feasibility-jump heuristic is off: it can
+	// take longer than all the rest of a small solve.
 	smallModel = 20_000
 )
 

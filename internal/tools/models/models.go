@@ -119,9 +119,10 @@ func Flow(nonzeros int) *model.Model {
 				row.Add(-1, flows[k][(u+nodes-d-1)%nodes][d])
 			}
 			supply := 0.0
-			if u == k%nodes {
+			switch u {
+			case k % nodes:
 				supply = 1
-			} else if u == (k+nodes/2)%nodes {
+			case (k + nodes/2) % nodes:
 				supply = -1
 			}
 			row.Equal(supply)
