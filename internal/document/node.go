@@ -36,6 +36,7 @@ const (
 	Cell // text from a format without types: its reader decides what it is
 	List
 	Table
+	Broken // a cell that holds no usable value; its text says what it holds
 )
 
 // Node is a value in a document. Nodes may be shared and are not changed once built.
@@ -70,7 +71,7 @@ func (n *Node) Elements() []*Node {
 
 // Value returns a scalar's text, and "" for anything else. n may be nil.
 func (n *Node) Value() string {
-	if n == nil || n.Kind == Null {
+	if n == nil || n.Kind == Null || n.Kind == Broken {
 		return ""
 	}
 	return n.Text
@@ -124,7 +125,7 @@ func (n *Node) Filter(keep func(key string) bool) *Node {
 	return &table
 }
 
-// IsScalar reports whether n is neither a list nor a table.
+// IsScalar reports whether n is a single value.
 func (n *Node) IsScalar() bool { return n.Kind < List }
 
 // describe names a value in a message.
@@ -136,6 +137,8 @@ func (n *Node) describe() string {
 		return "a list"
 	case Table:
 		return "a table"
+	case Broken:
+		return n.Text
 	case String:
 		return "the text " + Quote(n.Text)
 	case Cell:

@@ -177,3 +177,11 @@ func (n *Node) cellNumber(text string, percent bool) (number, cause string) {
 		return "", fmt.Sprintf("%s could be %s or %s; write it without a thousands separator, or with a fourth decimal", n.describe(), point, comma)
 	}
 }
+
+// Fraction is [Node.Float] that also takes a percentage, reading "50%" as 0.5.
+func (n *Node) Fraction() (float64, error) {
+	if v, percent, cause := n.number(); cause == "" && percent {
+		return Shift(v, -2), nil
+	}
+	return n.Float()
+}

@@ -125,6 +125,8 @@ func (p *printer) inline(n *Node) {
 		p.write(p.number(n))
 	case String, Cell:
 		p.write(p.text(n.Text))
+	case Broken:
+		p.err = n.Place.Errorf("expected a value, found %s", n.Text)
 	case List, Table:
 		opener, closer := brackets(n)
 		p.write(opener)
