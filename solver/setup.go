@@ -12,6 +12,8 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
+
+	"github.com/holdfast/holdfast/internal/wheel"
 )
 
 const pinnedVersion = "1.15.1"
@@ -90,42 +92,11 @@ func install(ctx context.Context, root string) error {
 }
 
 func downloadWheel(ctx context.Context, folder string) (string, error) {
-	pip, err := findPip(ctx)
-	if err != nil {
-		return "", err
+	path, err := wheel.Download(ctx, requirement, folder)
+	if err != nil && ctx.Err() == nil {
+		return "", fmt.Errorf("%w\nOr install HiGHS another way, and point %s at %s", err, libraryVariable, libraryNames()[0])
 	}
-	requirements := filepath.Join(folder, "requirements.txt")
-	if err := os.WriteFile(requirements, []byte(requirement), 0o600); err != nil {
-		return "", err
-	}
-	arguments := append(pip[1:], "download", "--quiet", "--disable-pip-version-check", "--no-input", "--no-deps",
-		"--only-binary", ":all:", "--require-hashes", "--requirement", requirements, "--dest", folder)
-	if output, err := exec.CommandContext(ctx, pip[0], arguments...).CombinedOutput(); ctx.Err() != nil {
-		return "", ctx.Err()
-	} else if err != nil {
-		return "", fmt.Errorf("pip could not fetch highsbox %s (%w):\n%s\nOr install HiGHS another way, and point %s at %s",
-			pinnedVersion, err, strings.TrimSpace(string(output)), libraryVariable, libraryNames()[0])
-	}
-	files, err := os.ReadDir(folder)
-	for _, file := range files {
-		if filepath.Ext(file.Name()) == ".whl" {
-			return filepath.Join(folder, file.Name()), nil
-		}
-	}
-	return "", errors.Join(errors.New("pip left no wheel"), err)
-}
-
-func findPip(ctx context.Context) ([]string, error) {
-	for _, pip := range [][]string{{"python3", "-m", "pip"}, {"python", "-m", "pip"}, {"py", "-m", "pip"}, {"pip3"}, {"pip"}} {
-		if exec.CommandContext(ctx, pip[0], append(pip[1:], "--version")...).Run() == nil {
-			return pip, nil
-		}
-	}
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
-	}
-	return nil, fmt.Errorf("pip was not found: install it (python3-pip on Debian), or install HiGHS another way and point %s at %s",
-		libraryVariable, libraryNames()[0])
+	return path, err
 }
 
 // unpackWheel copies the program, the shared libraries and the licence notices out of the wheel.
