@@ -14,7 +14,7 @@ func TestExamplesBuildAndConvert(t *testing.T) {
 		if _, requests, err := in.Build(); err != nil || len(requests) == 0 {
 			t.Fatalf("%s: %d requests, error %v", name, len(requests), err)
 		}
-		for _, format := range []Format{JSON, YAML} {
+		for _, format := range []Format{JSON, YAML, XLSX} {
 			var out bytes.Buffer
 			if err := in.Write(&out, format); err != nil {
 				t.Fatal(err)

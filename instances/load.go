@@ -18,29 +18,25 @@ import (
 // its substrate. The format is told from the content. Load checks each value by
 // itself; [Instance.Build] checks how they fit together.
 func Load(name string, o Options) (*Instance, error) {
-	in, err := load(name, o)
+	if isRandomName(name) && !exists(name) {
+		substrate, err := randomNamed(name)
+		if err != nil {
+			return nil, err
+		}
+		return complete(&Instance{Version: Version, Substrate: *substrate, name: name}, nil, o)
+	}
+	name, data, err := read(name, o)
 	if err != nil {
 		return nil, err
 	}
-	return in, in.complete(o)
-}
-
-// Parse is [Load] for a file's bytes. The name is used in messages, and a
-// topology file that the instance names is looked for beside it.
-func Parse(name string, data []byte, o Options) (*Instance, error) {
-	in, err := parse(name, data, o)
-	if err != nil {
-		return nil, err
-	}
-	return in, in.complete(o)
+	return Parse(name, data, o)
 }
 
 // LoadTopology returns the valid substrate of whatever [Load] reads: a topology
 // file, an instance, a name such as "sndlib/germany50", or a seeded model such
 // as "waxman:nodes=50,seed=1".
 func LoadTopology(nameOrPath string, o Options) (*Substrate, error) {
-	o.Topology = ""
-	in, err := load(nameOrPath, o)
+	in, err := Load(nameOrPath, o.forSubstrate())
 	if err != nil {
 		return nil, err
 	}
@@ -48,33 +44,6 @@ func LoadTopology(nameOrPath string, o Options) (*Substrate, error) {
 		return nil, err
 	}
 	return &in.Substrate, nil
-}
-
-// complete applies the options that change an instance after it is read.
-func (in *Instance) complete(o Options) error {
-	if o.Topology != "" {
-		substrate, err := LoadTopology(o.Topology, o)
-		if err != nil {
-			return err
-		}
-		in.Substrate = *substrate
-	}
-	return nil
-}
-
-func load(name string, o Options) (*Instance, error) {
-	if isRandomName(name) && !exists(name) {
-		substrate, err := randomNamed(name)
-		if err != nil {
-			return nil, err
-		}
-		return &Instance{Version: Version, Substrate: *substrate, name: name}, nil
-	}
-	name, data, err := read(name, o)
-	if err != nil {
-		return nil, err
-	}
-	return parse(name, data, o)
 }
 
 func exists(path string) bool {
@@ -92,6 +61,8 @@ func read(name string, o Options) (shown string, data []byte, err error) {
 			o.Stdin = os.Stdin
 		}
 		data, err = readAll(name, o.Stdin)
+	case isTopologyName(name) && !exists(name):
+		data, err = readNamedTopology(name)
 	default:
 		data, err = readFile(name)
 	}

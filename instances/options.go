@@ -1,6 +1,10 @@
 package instances
 
-import "io"
+import (
+	"io"
+
+	"github.com/holdfast/holdfast/internal/topology"
+)
 
 // Options says how files are read. The zero value is ready to use.
 type Options struct {
@@ -31,6 +35,18 @@ type Options struct {
 	Locations []string
 	// Demands adds a request with two pinned nodes for each demand of an SNDlib file.
 	Demands bool
+
+	depth int // files that named one another on the way here
+}
+
+// forSubstrate drops the options that add to the outermost instance.
+func (o Options) forSubstrate() Options {
+	o.Topology, o.Requests, o.Locations, o.Demands = "", nil, nil, false
+	return o
+}
+
+func (o Options) topology() topology.Options {
+	return topology.Options{Attributes: o.Attributes, Coordinates: o.Coordinates, KeepDirections: o.KeepDirections, Warn: o.Warn}
 }
 
 func (o Options) warn(message string) {

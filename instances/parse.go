@@ -1,36 +1,145 @@
 package instances
 
 import (
+	"fmt"
+	"strings"
+
 	"github.com/holdfast/holdfast/internal/document"
+	"github.com/holdfast/holdfast/internal/sheet"
+	"github.com/holdfast/holdfast/internal/topology"
 )
 
-func parse(name string, data []byte, o Options) (*Instance, error) {
-	data, err := unzip(name, data)
+// Parse is [Load] for a file's bytes. The name is used in messages, and a
+// topology file that the instance names is looked for beside it.
+func Parse(name string, data []byte, o Options) (*Instance, error) {
+	root, graph, err := recognise(name, data, o)
+	if err == nil && graph != nil {
+		root, err = bareInstance(graph, o)
+	}
 	if err != nil {
 		return nil, err
+	}
+	in, ref, err := decodeInstance(name, root)
+	if err != nil {
+		return nil, err
+	}
+	if graph == nil && o.Topology == "" {
+		warnOfDirections(in, o)
+	}
+	return complete(in, ref, o)
+}
+
+// recognise returns either an instance's document or a topology.
+func recognise(name string, data []byte, o Options) (root *document.Node, graph *topology.Graph, err error) {
+	if data, err = unzip(name, data); err != nil {
+		return nil, nil, err
+	}
+	if sheet.IsWorkbook(data) {
+		return recogniseWorkbook(name, data, o)
 	}
 	text, err := document.Text(name, data, o.Encoding)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	root, err := document.Parse(name, text)
+	if strings.TrimSpace(text) != "" && !topology.IsDocument(name, text) {
+		graph, err = topology.FromText(name, text, o.topology())
+		return nil, graph, err
+	}
+	if root, err = document.Parse(name, text); err != nil {
+		return nil, nil, err
+	}
+	if isBareSubstrate(root) && len(o.Attributes) == 0 {
+		return document.TableOf(root.Named("substrate")), nil, nil
+	}
+	graph, err = topology.FromDocument(root, o.topology())
+	return root, graph, err
+}
+
+func recogniseWorkbook(name string, data []byte, o Options) (root *document.Node, graph *topology.Graph, err error) {
+	sheets, err := sheet.ReadWorkbook(name, data)
+	switch {
+	case err != nil:
+	case isInstanceWorkbook(sheets):
+		root, err = readWorkbook(name, sheets, o)
+	default:
+		graph, err = topology.FromWorkbook(name, sheets, o.topology())
+	}
+	return root, graph, err
+}
+
+// isBareSubstrate reports whether a document is an instance's substrate by
+// itself, with parts that only this format has.
+func isBareSubstrate(root *document.Node) bool {
+	if root.Get("nodes") == nil || root.Get("requests") != nil || root.Get("problem") != nil {
+		return false
+	}
+	for _, node := range root.Get("nodes").Elements() {
+		if node.Get("data_centre") != nil {
+			return true
+		}
+	}
+	return root.Get("regions") != nil || root.Get("correlations") != nil
+}
+
+// bareInstance returns the document of an instance that has only a topology.
+func bareInstance(graph *topology.Graph, o Options) (root *document.Node, err error) {
+	substrate, err := graph.Substrate()
 	if err != nil {
 		return nil, err
 	}
-	return decodeInstance(name, root)
+	root = root.With(substrate.Named("substrate"))
+	if !o.Demands {
+		return root, nil
+	}
+	demands, err := graph.Demands()
+	return root.With(&document.Node{Kind: document.List, Key: "requests", Items: demands}), err
 }
 
-func decodeInstance(name string, root *document.Node) (*Instance, error) {
+// decodeInstance also returns the reference that stands for the substrate, if it is one.
+func decodeInstance(name string, root *document.Node) (in *Instance, ref *reference, err error) {
 	// A later version may have fields that this one would call unknown.
-	if version := root.Get("version"); version.Value() != "" {
+	if version := root.Get("version"); version != nil {
 		if v, err := version.Float(); err == nil && v != Version {
-			return nil, version.Place.Errorf("%s", unknownVersion(version.Text))
+			return nil, nil, version.Place.Errorf("%s", unknownVersion(version.Text))
 		}
 	}
-	in := &Instance{Version: Version, name: name, requests: root.Get("requests")}
-	if err := document.DecodeNode(root.Filter(func(key string) bool { return key != "$schema" }), in); err != nil {
+	if ref, err = decodeReference(root.Get("substrate")); err != nil {
+		return nil, nil, err
+	}
+	in = &Instance{Version: Version, name: name, requests: root.Get("requests")}
+	own := root.Filter(func(key string) bool { return key != "$schema" && (key != "substrate" || ref == nil) })
+	if err := document.DecodeNode(own, in); err != nil {
+		return nil, nil, err
+	}
+	in.Substrate.source = own.Get("substrate")
+	return in, ref, nil
+}
+
+// complete gives an instance the substrate and the requests that are in other files.
+func complete(in *Instance, ref *reference, o Options) (*Instance, error) {
+	if ref == nil && o.Topology != "" {
+		ref = &reference{}
+	}
+	if ref != nil {
+		if err := ref.resolve(in, o); err != nil {
+			return nil, err
+		}
+	}
+	if err := in.addRequestFiles(o); err != nil {
 		return nil, err
 	}
-	in.Substrate.source = root.Get("substrate")
 	return in, nil
+}
+
+// warnOfDirections is for instances, whose links are taken as they stand.
+func warnOfDirections(in *Instance, o Options) {
+	listed := make(map[[2]string]bool, len(in.Substrate.Links))
+	for _, l := range in.Substrate.Links {
+		if listed[[2]string{l.To, l.From}] && !o.KeepDirections {
+			o.warn(fmt.Sprintf("%s: links %s–%s and %s–%s are read as two parallel links, each working in both directions; if they are one, delete the other",
+				in.name, l.To, l.From, l.From, l.To))
+			return
+		}
+		listed[[2]string{l.From, l.To}] = true
+	}
 }

@@ -1,6 +1,7 @@
 package instances
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/holdfast/holdfast/internal/document"
@@ -63,3 +64,28 @@ func rate(perHour, hours *float64, rateField, timeField document.Path) (float64,
 }
 
 func agree(a, b float64) bool { return math.Abs(a-b) <= agreement*max(a, b) }
+
+// known counts how many of availability, failure and repair are stated.
+func (r reliability) known() int {
+	count := 0
+	for _, stated := range []*float64{r.availability, cmp.Or(r.failureRate, r.mtbf), cmp.Or(r.repairRate, r.mttr)} {
+		if stated != nil {
+			count++
+		}
+	}
+	return count
+}
+
+// or takes from the defaults until two quantities are known, so that they never contradict a stated one.
+func (r reliability) or(d reliability) reliability {
+	if r.known() < 2 && r.repairRate == nil && r.mttr == nil {
+		r.repairRate, r.mttr = own(nil, d.repairRate), own(nil, d.mttr)
+	}
+	if r.known() < 2 && r.failureRate == nil && r.mtbf == nil {
+		r.failureRate, r.mtbf = own(nil, d.failureRate), own(nil, d.mtbf)
+	}
+	if r.known() < 2 {
+		r.availability = own(r.availability, d.availability)
+	}
+	return r
+}

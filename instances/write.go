@@ -42,6 +42,8 @@ func (in *Instance) Write(w io.Writer, f Format) error {
 		return document.WriteJSON(w, in.tree())
 	case YAML:
 		return document.WriteYAML(w, in.tree())
+	case XLSX:
+		return writeWorkbook(w, in.tree())
 	}
 	return fmt.Errorf("instances: cannot write format %d", f)
 }
