@@ -90,6 +90,9 @@ func (c *Case) Tasks(s *network.State) ([]network.Task, error) {
 		if err := c.Validate(t); err != nil {
 			return nil, err
 		}
+		if c.Problem.Batch {
+			break // the other batches have the same requests on the same state
+		}
 	}
 	return tasks, nil
 }

@@ -26,7 +26,8 @@ type definition[P any] struct {
 	// validate, if set, reports what the problem needs and the task or the
 	// parameters lack, naming the element.
 	validate func(network.Task, P) error
-	// batches makes the tasks of a Batch problem, each with a Name.
+	// batches makes the tasks of a Batch problem, each with a Name. They differ
+	// only in Name and Failure, so only the first is validated.
 	batches func(*network.State, []*network.Request, P) ([]network.Task, error)
 	check   checkFunc[P]
 	// serve says what a checked embedding, even a baseline's, delivers during a

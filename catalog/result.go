@@ -66,6 +66,7 @@ type Result struct {
 	Metrics      []check.Metric `json:"metrics,omitempty"`
 	Availability []Availability `json:"availability,omitempty"`
 	Weakest      []Weakness     `json:"weakest,omitempty"`
+	Down         []check.Outage `json:"down,omitempty"` // what a recovery leaves down
 	Embedding    *Embedding     `json:"embedding,omitempty"`
 
 	tenant        *network.Tenant
@@ -93,7 +94,7 @@ func (c *Case) accept(r *Result, m Method, t network.Task, e *network.Embedding)
 	}
 	r.Checked, r.Objective, r.Secondary, r.Metrics = true, &report.Objective, report.Secondary, report.Metrics
 	r.Availability, r.Weakest = availabilities(report.Requirements), weaknesses(report.Weaknesses)
-	r.Embedding = nameEmbedding(t, e)
+	r.Embedding, r.Down = nameEmbedding(t, e), report.Down
 	r.tenant = &network.Tenant{Request: t.Request, Embedding: e, Usage: report.Usage}
 	return nil
 }

@@ -20,6 +20,7 @@ type Report struct {
 	Metrics      []Metric
 	Requirements []Requirement
 	Weaknesses   []Weakness // costliest first
+	Down         []Outage   // what a recovery leaves down
 }
 
 // Metric is a figure about an embedding besides its objective.
@@ -42,6 +43,13 @@ type Weakness struct {
 	Kind           string // "node", "link" or "function"
 	ID             string
 	Unavailability float64 // what would be gained if it never failed
+}
+
+// Outage is a virtual node or link that a failure took down and that stays down.
+type Outage struct {
+	Request string `json:"request"`
+	Kind    string `json:"kind"` // "node" or "link"
+	ID      string `json:"id"`
 }
 
 // Service is what an embedding still delivers during a failure.
