@@ -1,0 +1,74 @@
+package catalog
+
+import (
+	"slices"
+
+	"github.com/holdfast/holdfast/check"
+	formulations "github.com/holdfast/holdfast/internal/formulations/renovate"
+	"github.com/holdfast/holdfast/internal/generate"
+	heuristics "github.com/holdfast/holdfast/internal/heuristics/renovate"
+	"github.com/holdfast/holdfast/internal/suggest"
+	"github.com/holdfast/holdfast/network"
+	"github.com/holdfast/holdfast/params"
+)
+
+func init() { register(renovateProblem) }
+
+var renovateProblem = define(definition[params.Renovate]{
+	Problem: Problem{
+		Name:      "renovate",
+		Summary:   "Recover the running virtual networks after a substrate node fails",
+		Objective: "links left down, or their penalty",
+		Secondary: "cost of the new paths",
+		Batch:     true,
+	},
+	defaults:  params.Renovate{Model: "fair"},
+	validate:  validateRenovate,
+	batches:   nodeFailures,
+	check:     check.Renovate,
+	generator: generatorOf(generate.RenovateDefaults, generate.Renovate),
+	methods: []entry[params.Renovate]{
+		exact("Generates paths as columns, and stops once a solution meets their bound", formulations.Exact, formulations.Compact),
+		heuristic("improve", "Local search that pushes paths aside", heuristics.Improve),
+		milp("opt-renovate", "Opt-ReNoVatE: a flow for each broken link", formulations.Opt).runBy(formulations.SolveOpt),
+		heuristic("fast-renovate", "Fast-ReNoVatE: Algorithms 8 to 10", heuristics.Fast),
+		heuristic("dyn-recovery", "Dyn-Recovery: greedy, and blind to cost and penalty", heuristics.Dyn).baseline(check.Renovate),
+		heuristic("fast-renovate-inf", "Fast-ReNoVatE on links of unlimited bandwidth", heuristics.FastUnlimited).baseline(check.RenovateUnlimited),
+	},
+})
+
+// nodeFailures returns the task of the failed node or, if none is named, one for each node.
+func nodeFailures(s *network.State, requests []*network.Request, p params.Renovate) ([]network.Task, error) {
+	// Every failure is a window on one slice, so that memory stays linear in the nodes.
+	count := len(s.Nodes)
+	down := make([]bool, 2*count+1)
+	down[count] = true
+	var tasks []network.Task
+	var ids []string
+	for n := range s.Nodes {
+		id := s.Nodes[n].ID
+		if ids = append(ids, id); p.FailedNode == "" || p.FailedNode == id {
+			failure := network.Failure{Nodes: slices.Clip(down[count-n : 2*count-n])}
+			tasks = append(tasks, network.Task{State: s, Batch: requests, Name: "fail-" + id, Failure: failure})
+		}
+	}
+	if len(tasks) == 0 {
+		return nil, usage("failed_node: there is no substrate node %q%s", p.FailedNode, suggest.Hint(p.FailedNode, ids))
+	}
+	return tasks, nil
+}
+
+func validateRenovate(t network.Task, _ params.Renovate) error {
+	if t.Request != nil {
+		return usage("renovate takes the running networks as one batch, not the single request %q", t.Request.ID)
+	}
+	down := t.Failure.Nodes
+	first := slices.Index(down, true)
+	if len(down) != len(t.Nodes) || first < 0 || slices.Contains(down[first+1:], true) || slices.Contains(t.Failure.Links, true) {
+		return usage("renovate recovers from the failure of exactly one substrate node")
+	}
+	if err := check.Running(t); err != nil {
+		return usage("%v", err)
+	}
+	return nil
+}

@@ -1,0 +1,97 @@
+package renovate
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/holdfast/holdfast/network"
+	"github.com/holdfast/holdfast/network/paths"
+)
+
+// router lays cheapest paths on a board, many times over.
+type router struct {
+	*board
+	trees  []*paths.Tree // by demand: the costs from its anchor, which steer the search
+	costs  []float64
+	finder *paths.Finder
+	pocket []int
+}
+
+// wanted reports whether demand i is down, is worth a path, and might get one.
+func (r *router) wanted(i int) bool {
+	end := r.End(r.Plan, i)
+	return r.Paths[i] == nil && r.Demands[i].Weight > 0 && end != None && r.trees[i].Distance[end] != paths.Closed
+}
+
+// route gives demand i the cheapest path with room, if it is wanted and there is one.
+func (r *router) route(i int) {
+	if r.wanted(i) && !r.walledIn(i) {
+		r.lay(i, r.search(i, paths.Closed))
+	}
+}
+
+// search is A* for demand i, where a link without room costs a toll on top.
+func (r *router) search(i int, toll float64) network.Path {
+	g, demand, ahead := r.Graph(), &r.Demands[i], r.trees[i].Distance
+	path, _, _ := r.finder.Shortest(demand.Anchor, r.End(r.Plan, i), func(a network.Arc) float64 {
+		extra := 0.0
+		if !r.open(a.Link, demand.Bandwidth) {
+			if extra = toll; toll == paths.Closed || !r.Carries(a.Link, demand.Bandwidth) {
+				return paths.Closed
+			}
+		}
+		return max(0, r.costs[a.Link]+ahead[g.Other(a.Link, a.To)]-ahead[a.To]) + extra
+	})
+	return path
+}
+
+// walledIn reports whether full links shut the anchor of demand i into a small
+// pocket. The search starts at the other end, and would cover the whole substrate
+// to learn that.
+func (r *router) walledIn(i int) bool {
+	const small = 16
+	demand, end := &r.Demands[i], r.End(r.Plan, i)
+	r.pocket = append(r.pocket[:0], demand.Anchor)
+	for head := 0; head < len(r.pocket); head++ {
+		for _, a := range r.Graph().Arcs(r.pocket[head]) {
+			if r.open(a.Link, demand.Bandwidth) && !slices.Contains(r.pocket, a.To) {
+				if r.pocket = append(r.pocket, a.To); a.To == end || len(r.pocket) > small {
+					return false
+				}
+			}
+		}
+	}
+	return true
+}
+
+// push gives the wanted demand i a path that may cross full links, and takes down
+// and returns the demands that were in its way.
+func (r *router) push(i int, toll float64, rng *rand.Rand) (evicted []int) {
+	path := r.search(i, toll)
+	for _, l := range path {
+		if r.open(l, r.Demands[i].Bandwidth) {
+			continue
+		}
+		for _, other := range rng.Perm(len(r.Demands)) {
+			if !r.open(l, r.Demands[i].Bandwidth) && slices.Contains(r.Paths[other], l) {
+				r.lay(other, nil)
+				evicted = append(evicted, other)
+			}
+		}
+	}
+	r.lay(i, path)
+	return evicted
+}
+
+// settle moves guest g to one of its hosts, and takes down and returns the guests
+// that must leave to make room.
+func (r *router) settle(g, host int, rng *rand.Rand) (evicted []int) {
+	r.place(g, host)
+	for _, other := range rng.Perm(len(r.Guests)) {
+		if other != g && r.Hosts[other] == host && !r.hasRoom(g, host) {
+			r.place(other, None)
+			evicted = append(evicted, other)
+		}
+	}
+	return evicted
+}
