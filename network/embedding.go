@@ -46,12 +46,12 @@ type Route struct {
 
 // Transponder is a row of a reach table.
 type Transponder struct {
-	Gbps       float64 `json:"gbps"`
-	Slots      int     `json:"slots"`
-	ReachKM    float64 `json:"reach_km"`
-	Modulation string  `json:"modulation,omitempty"`
-	Baud       float64 `json:"baud,omitempty"`
-	FEC        float64 `json:"fec,omitempty"`
+	Gbps       float64 `json:"gbps" required:"true" above:"0" max:"1e9" help:"data rate in Gb/s"`
+	Slots      int     `json:"slots" required:"true" min:"1" max:"100000" help:"adjacent slots that it takes"`
+	ReachKM    float64 `json:"reach_km" required:"true" min:"0" help:"the longest path that it works on"`
+	Modulation string  `json:"modulation,omitempty" help:"modulation format; a label"`
+	Baud       float64 `json:"baud,omitempty" min:"0" help:"symbol rate in GBd; a label"`
+	FEC        float64 `json:"fec,omitempty" min:"0" help:"overhead of forward error correction in percent; a label"`
 }
 
 // NewEmbedding returns an embedding that has virtual node v on hosts[v] and no routes yet.

@@ -1,0 +1,193 @@
+package eon
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	plans "github.com/holdfast/holdfast/internal/heuristics/eon"
+	"github.com/holdfast/holdfast/internal/method"
+	"github.com/holdfast/holdfast/model"
+	"github.com/holdfast/holdfast/network"
+	"github.com/holdfast/holdfast/params"
+	"github.com/holdfast/holdfast/solver"
+)
+
+// The steps that exact allows the solver-free searches.
+const (
+	stepsAlone    = 50_000
+	stepsTogether = 60_000
+	stepsFast     = 300_000
+)
+
+// Exact goes through ever costlier stages, until one proves its plan the best: a
+// search that counts slots, local search, a model that counts slots, and a model
+// that places them.
+func Exact(ctx context.Context, job method.Job, p params.EON) (method.Outcome, error) {
+	problem, err := plans.NewProblem(ctx, job.Task, p)
+	if err != nil {
+		return method.Outcome{}, err
+	}
+	s := &proof{Problem: problem, job: job, rng: job.Rand()}
+	s.Knowledge = s.Share(ctx, stepsAlone, stepsTogether, s.rng)
+	return s.run(ctx, s.polish, s.solveCounts, s.solveStarts)
+}
+
+// proof is the state of one run of [Exact].
+type proof struct {
+	*plans.Problem
+	*plans.Knowledge
+	job   method.Job
+	rng   *rand.Rand
+	notes []string
+}
+
+func (s *proof) run(ctx context.Context, stages ...func(context.Context) error) (method.Outcome, error) {
+	var err error
+	for _, stage := range stages {
+		if s.report(0, math.Inf(1)); err != nil || ctx.Err() != nil || s.closed() {
+			break
+		}
+		err = stage(ctx)
+	}
+	if s.Impossible != "" {
+		return method.Infeasible("%s", s.Impossible), err
+	}
+	return method.Outcome{Embedding: s.Embedding(s.Plan), Proven: s.closed(), Bound: new(float64(s.Floor.Slots)), Notes: s.notes}, err
+}
+
+// report tells of the plan and the floor, or of a better bound or objective.
+func (s *proof) report(bound, objective float64) {
+	if s.Plan != nil {
+		objective = min(objective, float64(s.Value(s.Plan).Slots))
+	}
+	s.job.Progress(objective, max(bound, float64(s.Floor.Slots)))
+}
+
+// gap returns the job's gap, or 0 if it is so small that the second level counts.
+func (s *proof) gap() float64 {
+	const negligible = 1e-6
+	if s.job.Options.Gap <= negligible {
+		return 0
+	}
+	return s.job.Options.Gap
+}
+
+// closed reports whether the plan is proven best within the gap, or that there is none.
+func (s *proof) closed() bool {
+	slots := float64(s.Value(s.Plan).Slots)
+	return s.Settled(s.Knowledge) || s.Plan != nil && s.gap() > 0 && slots-float64(s.Floor.Slots) <= s.gap()*slots
+}
+
+func (s *proof) polish(ctx context.Context) error {
+	s.Polish(ctx, s.Knowledge, stepsFast, s.rng)
+	return nil
+}
+
+// counting builds the counting model without the options that cannot be part of
+// a plan as good as the present one, and with each demand's floor:
+//
+//	Σ_p Σ_t cost[e,p,t] × count[e,p,t] ≥ floor[e]
+func (s *proof) counting(toPlace bool) (*lightpaths, error) {
+	slack := s.Value(s.Plan).Slots
+	bounds := make([]func(int, *network.Transponder) int, len(s.Demands))
+	for e := range bounds {
+		bounds[e], slack = s.BoundsOf(e), slack-s.Floors[e].Slots
+	}
+	f, err := counting(s.job, s.Problem, func(e, path int, row *network.Transponder) bool {
+		return bounds[e](path, row) <= s.Floors[e].Slots+slack
+	}, toPlace)
+	if err != nil {
+		return nil, err
+	}
+	for e, d := range s.Demands {
+		row := f.m.Row("floor", d.ID)
+		for _, o := range f.options[e] {
+			row.Add(f.m.Cost(o.count), o.count)
+		}
+		row.AtLeast(f.weighed(s.Floors[e]))
+	}
+	return f, nil
+}
+
+// solveCounts raises the floor to the optimum of the counting model, and tries
+// to give its solutions slots.
+func (s *proof) solveCounts(ctx context.Context) error {
+	const rounds = 3000
+	if s.Counted {
+		return nil
+	}
+	f, err := s.counting(false)
+	if err != nil {
+		return err
+	}
+	var found []model.Values
+	options := s.job.Options
+	options.Gap, options.Start = s.gap(), f.values(s.Plan)
+	options.Incumbent = func(x model.Values, _ float64) { found = append(found, x) }
+	options.Progress = func(_, bound float64) { s.report(float64(f.unweighed(bound).Slots), math.Inf(1)) }
+	result, err := s.job.Solver.Solve(ctx, f.m, options)
+	s.notes = append(s.notes, result.Notes...)
+	if err == nil && result.Status == solver.Infeasible {
+		s.conclude()
+		return nil
+	}
+	if err == nil || result.Values != nil {
+		s.raise(f.unweighed(result.Bound))
+	}
+	for _, x := range slices.Backward(append(found, result.Values)) {
+		if x == nil {
+			continue
+		}
+		if plan := f.readCounts(x); s.Value(plan).Less(s.Value(s.Plan)) {
+			s.Plan = s.Better(s.Plan, s.Assign(ctx, plan, rounds, s.rng))
+		}
+	}
+	return err
+}
+
+// solveStarts solves the exact model.
+func (s *proof) solveStarts(ctx context.Context) error {
+	f, err := s.counting(true)
+	if err != nil {
+		return err
+	}
+	f.m.Row("floor").AddTerms(1, f.m.CostTerms()).AtLeast(f.weighed(s.Floor))
+	exact, err := f.placing(ctx)
+	if err != nil {
+		return err
+	}
+	var plan plans.Plan
+	exact.Decode = func(x model.Values) (*network.Embedding, error) {
+		plan = f.Settle(f.readStarts(x))
+		return f.Embedding(plan), nil
+	}
+	job := s.job
+	job.Options.Gap = s.gap()
+	job.Progress = func(objective, bound float64) { s.report(bound, objective) }
+	outcome, err := exact.Solve(ctx, job, f.values(s.Plan))
+	s.Plan, s.notes = s.Better(s.Plan, plan), append(s.notes, outcome.Notes...)
+	switch {
+	case outcome.Proven && plan == nil:
+		s.conclude()
+	case outcome.Proven && s.gap() == 0:
+		s.raise(s.Value(plan))
+	case outcome.Bound != nil:
+		s.raise(plans.Value{Slots: int(*outcome.Bound)})
+	}
+	return err
+}
+
+// conclude records that a model has no solution.
+func (s *proof) conclude() {
+	if s.Plan == nil {
+		s.Impossible = plans.Overfull
+	}
+}
+
+func (s *proof) raise(floor plans.Value) {
+	if s.Floor.Less(floor) {
+		s.Floor = floor
+	}
+}

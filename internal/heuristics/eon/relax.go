@@ -1,0 +1,193 @@
+package eon
+
+import (
+	"math"
+	"slices"
+
+	"github.com/holdfast/holdfast/network"
+)
+
+// lane is an open path as the linear relaxation sees it: any rate, at the best
+// density of its rows. No row counts for more than the path is wanted for.
+type lane struct {
+	path    int
+	room    int     // the slots that it can still give
+	rows    int     // how many of its useful rows fit
+	wanted  float64 // the most that a need which it serves still lacks
+	density float64 // slots per Gb/s
+	top     float64 // Gb/s of one split
+}
+
+// price is the dual value of a need, per Gb/s, or of a substrate link, per slot.
+type price struct {
+	index int
+	value float64
+}
+
+// relaxation is the solved linear relaxation of what a demand still lacks.
+type relaxation struct {
+	lacking      []float64
+	slots        float64 // a lower bound on Σ slots × hops
+	splits       float64 // how many splits its own solution takes
+	needs, links []price
+	lead         lane // the path that carries most
+	leadGbps     float64
+}
+
+// roundUp turns a bound into a whole number, and forgives it some rounding.
+func roundUp(bound float64) int { return int(math.Ceil(min(bound*(1-1e-8)-1e-6, 1e15))) }
+
+// with returns a lower bound on Σ slots × hops if so many slots carry so much on a path.
+func (r *relaxation) with(d *Demand, path, slots int, gbps float64) int {
+	links, rest := d.Paths[path].Links, r.slots
+	for _, p := range r.needs {
+		if d.Needs[p.index].Spared[path] {
+			rest -= p.value * min(gbps, r.lacking[p.index])
+		}
+	}
+	for _, p := range r.links {
+		if slices.Contains(links, p.index) {
+			rest += p.value * float64(slots)
+		}
+	}
+	return slots*len(links) + max(0, roundUp(rest))
+}
+
+// listLanes sets the lanes: the open paths that can still be of use.
+func (s *single) listLanes(lacking []float64, open []int) {
+	s.lanes = s.lanes[:0]
+	for _, i := range open {
+		path, l := &s.demand.Paths[i], lane{path: i, room: s.usable[i], density: math.Inf(1)}
+		for n, gbps := range lacking {
+			if gbps > l.wanted && s.demand.Needs[n].Spared[i] {
+				l.wanted = gbps
+			}
+		}
+		for _, link := range path.Links {
+			l.room = min(l.room, s.room[link])
+		}
+		for _, row := range path.Useful[:s.rows[i]] {
+			if row.Slots > l.room || l.top == l.wanted {
+				break
+			}
+			l.rows, l.top = l.rows+1, min(row.Gbps, l.wanted)
+			l.density = min(l.density, float64(row.Slots)/l.top)
+		}
+		if l.rows > 0 {
+			s.lanes = append(s.lanes, l)
+		}
+	}
+}
+
+// setNeeds starts a program with a row for each lane, a column for each need
+// that is not met, and a column for each of the links. Rates are in units of the
+// greatest lack. It returns that unit and the number of needs.
+func (s *single) setNeeds(lacking []float64, links []int) (unit float64, needs int) {
+	s.columns = s.columns[:0]
+	for n, gbps := range lacking {
+		if gbps > 0 {
+			s.columns, unit = append(s.columns, n), max(unit, gbps)
+		}
+	}
+	needs = len(s.columns)
+	s.program.reset(len(s.lanes), needs+len(links))
+	for j, n := range s.columns {
+		s.program.row(len(s.lanes))[j] = lacking[n] / unit
+		spared := s.demand.Needs[n].Spared
+		for i := range s.lanes {
+			if spared[s.lanes[i].path] {
+				s.program.row(i)[j] = 1
+			}
+		}
+	}
+	return unit, needs
+}
+
+// tightLinks lists the links on which one lane alone could use up the room.
+func (s *single) tightLinks() network.Path {
+	var tight []int
+	for _, lane := range s.lanes {
+		if most := lane.density * lane.wanted; most > float64(lane.room) {
+			for _, l := range s.demand.Paths[lane.path].Links {
+				if most > float64(s.room[l]) && !slices.Contains(tight, l) {
+					tight = append(tight, l)
+				}
+			}
+		}
+	}
+	return tight
+}
+
+// relax solves, through its dual, the program in rates x ≥ 0
+//
+//	min Σ_p hops[p] × density[p] × x[p]
+//	Σ_{p spared by n} x[p] ≥ lacking[n]        Σ_{p on l} density[p] × x[p] ≤ room[l]
+//
+// and reports whether it has a solution.
+func (s *single) relax(lacking []float64, open []int) (relaxation, bool) {
+	if s.listLanes(lacking, open); len(s.lanes) == 0 {
+		return relaxation{}, false
+	}
+	tight := s.tightLinks()
+	unit, needs := s.setNeeds(lacking, tight)
+	for j, l := range tight {
+		s.column[l], s.program.row(len(s.lanes))[needs+j] = needs+j, -float64(s.room[l])
+	}
+	for i, lane := range s.lanes {
+		row, links := s.program.row(i), s.demand.Paths[lane.path].Links
+		for _, l := range links {
+			if j := s.column[l]; j > 0 {
+				row[j] = -lane.density * unit
+			}
+		}
+		row[len(row)-1] = float64(len(links)) * lane.density * unit
+	}
+	for _, l := range tight {
+		s.column[l] = 0
+	}
+	slots, ok := s.program.solve()
+	r := relaxation{lacking: lacking, slots: slots, lead: s.lanes[0]}
+	for j, y := range s.program.positive {
+		if j < needs {
+			r.needs = append(r.needs, price{s.columns[j], y / unit})
+		} else {
+			r.links = append(r.links, price{tight[j-needs], y})
+		}
+	}
+	for i, x := range s.program.duals {
+		if r.splits += x * unit / s.lanes[i].top; x*unit > r.leadGbps {
+			r.lead, r.leadGbps = s.lanes[i], x*unit
+		}
+	}
+	return r, ok
+}
+
+// fewestSplits returns a lower bound on the splits that the lanes of the last relaxation need.
+func (s *single) fewestSplits(lacking []float64) int {
+	unit, needs := s.setNeeds(lacking, nil)
+	for i, lane := range s.lanes {
+		s.program.row(i)[needs] = unit / lane.top
+	}
+	splits, ok := s.program.solve()
+	if !ok {
+		return math.MaxInt
+	}
+	return roundUp(splits)
+}
+
+// BoundsOf returns a function that bounds a demand's Σ slots × hops from below if
+// one of its splits has a given path and row, or in any case if the row is nil.
+func (p *Problem) BoundsOf(demand int) func(path int, row *network.Transponder) int {
+	d := p.Demands[demand]
+	s := p.newSingle(d, p.free, p.Room, nil)
+	r, ok := s.relax(s.root())
+	if !ok {
+		r = relaxation{}
+	}
+	return func(path int, row *network.Transponder) int {
+		if row == nil {
+			return max(0, roundUp(r.slots))
+		}
+		return r.with(d, path, row.Slots, row.Gbps)
+	}
+}
