@@ -1,0 +1,136 @@
+package eon_test
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/holdfast/holdfast/internal/testkit"
+	"github.com/holdfast/holdfast/network"
+	"github.com/holdfast/holdfast/params"
+)
+
+type split struct {
+	path network.Path
+	row  network.Transponder
+}
+
+type way struct {
+	splits []split
+	slots  int
+}
+
+// exhaustive returns the optimum by trying all splits and all slots.
+func exhaustive(t network.Task, p params.EON) testkit.Optimum {
+	var ways [][]way
+	for _, link := range t.Request.Links {
+		ways = append(ways, allWays(t, p, link))
+	}
+	bestSlots, bestSplits := math.Inf(1), 0
+	var choose func(e int, chosen []split, slots int)
+	choose = func(e int, chosen []split, slots int) {
+		if cmp.Or(cmp.Compare(float64(slots), bestSlots), len(chosen)-bestSplits) >= 0 || !haveSlots(t, chosen, map[network.SlotUse]bool{}) {
+			return
+		}
+		if e == len(ways) {
+			bestSlots, bestSplits = float64(slots), len(chosen)
+			return
+		}
+		for _, w := range ways[e] {
+			choose(e+1, slices.Concat(chosen, w.splits), slots+w.slots)
+		}
+	}
+	choose(0, nil, 0)
+	return testkit.Best(bestSlots, float64(bestSplits))
+}
+
+func km(t network.Task, p network.Path) (total float64) {
+	for _, l := range p {
+		total += t.Links[l].KM
+	}
+	return total
+}
+
+// allSplits pairs each candidate path with each row that reaches. A path is a
+// candidate if it is among the first k, or is the first without some link.
+func allSplits(t network.Task, p params.EON, link network.VirtualLink) (splits []split) {
+	all := testkit.SimplePaths(t.Graph(), t.Request.Nodes[link.From].Host, t.Request.Nodes[link.To].Host)
+	slices.SortFunc(all, func(a, b network.Path) int {
+		return cmp.Or(cmp.Compare(km(t, a), km(t, b)), len(a)-len(b), slices.Compare(a, b))
+	})
+	for i, path := range all {
+		candidate := i < p.KPaths
+		for l := range t.Links {
+			candidate = candidate || p.AvoidCommonLinks && i == slices.IndexFunc(all, func(q network.Path) bool { return !slices.Contains(q, l) })
+		}
+		for _, row := range p.Table() {
+			if candidate && km(t, path) <= row.ReachKM {
+				splits = append(splits, split{path, row})
+			}
+		}
+	}
+	return splits
+}
+
+// allWays lists the sets of splits that serve a link, leaving out extensions of one that does.
+func allWays(t network.Task, p params.EON, link network.VirtualLink) (ways []way) {
+	var grow func(w way, open []split)
+	grow = func(w way, open []split) {
+		if serves(t, link, w.splits) {
+			ways = append(ways, w)
+			return
+		}
+		for i, s := range open {
+			repeats := slices.ContainsFunc(w.splits, func(o split) bool { return slices.Equal(o.path, s.path) })
+			if len(w.splits) < p.MaxSplits && (p.SplitOnSamePath || !repeats) {
+				grow(way{append(slices.Clip(w.splits), s), w.slots + s.row.Slots*len(s.path)}, open[i:])
+			}
+		}
+	}
+	grow(way{}, allSplits(t, p, link))
+	slices.SortStableFunc(ways, func(a, b way) int { return a.slots - b.slots })
+	return ways
+}
+
+func serves(t network.Task, link network.VirtualLink, splits []split) bool {
+	for failed := -1; failed < len(t.Links); failed++ {
+		carried := 0.0
+		for _, s := range splits {
+			if !slices.Contains(s.path, failed) {
+				carried += s.row.Gbps
+			}
+		}
+		if failed < 0 && carried < link.Bandwidth || 100*carried < link.BSR*link.Bandwidth {
+			return false
+		}
+	}
+	return true
+}
+
+func haveSlots(t network.Task, splits []split, taken map[network.SlotUse]bool) bool {
+	if len(splits) == 0 {
+		return true
+	}
+	s := splits[0]
+	for start := range t.Links[s.path[0]].Slots {
+		var uses []network.SlotUse
+		for _, l := range s.path {
+			for i := range s.row.Slots {
+				uses = append(uses, network.SlotUse{Link: l, Slot: start + i})
+			}
+		}
+		if slices.ContainsFunc(uses, func(u network.SlotUse) bool { return taken[u] || !t.FreeSlots(u.Link).Has(u.Slot) }) {
+			continue
+		}
+		for _, u := range uses {
+			taken[u] = true
+		}
+		if haveSlots(t, splits[1:], taken) {
+			return true
+		}
+		for _, u := range uses {
+			delete(taken, u)
+		}
+	}
+	return false
+}
