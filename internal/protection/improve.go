@@ -1,0 +1,119 @@
+package protection
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/holdfast/holdfast/internal/heuristics/improve"
+	"github.com/holdfast/holdfast/internal/placement"
+)
+
+// The work that local search allows itself for a whole placement, and for a move.
+const (
+	startWork = 200_000
+	moveWork  = 20_000
+)
+
+type solution = improve.Solution[*Layout]
+
+func solutionOf(l *Layout) solution {
+	return solution{State: l, Hosts: l.Hosts, Score: improve.Score{Primary: l.Cost}}
+}
+
+// Improve returns the best layout that local search finds, or nil. It starts
+// from the given layouts that are not nil, and from cheap and from safe placements.
+// The problem must have no [Problem.Obstacle].
+func (p *Problem) Improve(ctx context.Context, rng *rand.Rand, given ...*Layout) *Layout {
+	const placements, patience = 4, 4
+	s, prices := newSearch(p, p.menu), p.placements(ctx, nil)
+	var best *Layout
+	limit := math.Inf(1)
+	keep := func(l *Layout) {
+		if l != nil && l.Cost < limit {
+			best, limit = l, l.Cost
+		}
+	}
+	for _, l := range given {
+		keep(l)
+	}
+	for _, hosts := range slices.Concat(prices.Good(ctx, rng, placements), p.placementRisks(ctx).Good(ctx, rng, placements)) {
+		if prices.Cost(hosts) < limit {
+			keep(s.attempt(ctx, startWork, hosts, nil, limit))
+		}
+	}
+	if best == nil {
+		keep(s.anyPlacement(ctx, prices))
+	}
+	if best == nil || len(p.tariffs) == 0 {
+		return best
+	}
+	space := improve.Space[*Layout]{
+		Graph: p.Request.Graph(), Hosts: p.hosts, Bound: prices.Cost, Patience: patience,
+		Rebuild: func(from solution, m improve.Move, limit float64, rng *rand.Rand) (solution, bool) {
+			return s.rebuild(ctx, from, m, limit, rng)
+		},
+	}
+	return space.Search(ctx, rng, solutionOf(best)).State
+}
+
+// attempt routes one placement with limited work.
+func (s *search) attempt(ctx context.Context, work int, hosts []int, fixed []Choice, limit float64) *Layout {
+	s.meter, s.best, s.limit = NewMeter(ctx, work), nil, limit
+	if ctx.Err() == nil {
+		s.route(hosts, fixed)
+	}
+	return s.best
+}
+
+// anyPlacement tries further placements, the cheap ones first, until one has a solution.
+func (s *search) anyPlacement(ctx context.Context, prices *placement.Problem) (found *Layout) {
+	tries := 300
+	prices.Enumerate(ctx, math.Inf(1), func(hosts []int, _ float64) float64 {
+		found = s.attempt(ctx, moveWork, hosts, nil, math.Inf(1))
+		if tries--; found != nil || tries == 0 {
+			return math.Inf(-1)
+		}
+		return math.Inf(1)
+	})
+	return found
+}
+
+// rebuild routes the links of a move anew or, half the time, all links: the
+// availability that one link gains or loses can change what is best for any other.
+func (s *search) rebuild(ctx context.Context, from solution, m improve.Move, limit float64, rng *rand.Rand) (solution, bool) {
+	var fixed []Choice
+	if rng.IntN(2) == 0 {
+		fixed = slices.Clone(from.State.Choices)
+		for _, link := range m.Links {
+			fixed[link] = Choice{}
+		}
+	}
+	if slices.Equal(m.Hosts, from.Hosts) {
+		limit = from.State.Cost * s.shrink
+	}
+	if l := s.attempt(ctx, moveWork, m.Hosts, fixed, limit); l != nil {
+		return solutionOf(l), true
+	}
+	return solution{}, false
+}
+
+// placementRisks prices each placement by the risk of its hosts and of the safest paths between them.
+func (p *Problem) placementRisks(ctx context.Context) *placement.Problem {
+	risks := placement.New(p.hosts)
+	for v, hosts := range p.hosts {
+		for i, n := range hosts {
+			risks.Alone[v][i] = p.risk[p.nodeElement(n)]
+		}
+	}
+	for _, link := range p.Request.Links {
+		risks.AddPair(link.From, link.To, func(from, to int) float64 {
+			if ctx.Err() != nil {
+				return 0
+			}
+			return p.safestTo(to)[from]
+		})
+	}
+	return risks
+}
