@@ -1,0 +1,43 @@
+package catalog
+
+import (
+	"github.com/holdfast/holdfast/check"
+	formulations "github.com/holdfast/holdfast/internal/formulations/pathprot"
+	"github.com/holdfast/holdfast/internal/generate"
+	heuristics "github.com/holdfast/holdfast/internal/heuristics/pathprot"
+	"github.com/holdfast/holdfast/network"
+	"github.com/holdfast/holdfast/params"
+)
+
+func init() { register(pathProtProblem) }
+
+var pathProtProblem = define(definition[params.PathProt]{
+	Problem: Problem{
+		Name:      "pathprot",
+		Summary:   "Link-disjoint paths give each virtual link its availability",
+		Objective: "cost",
+	},
+	defaults: params.PathProt{MaxPaths: 3, KPaths: 5},
+	validate: func(t network.Task, _ params.PathProt) error {
+		return refuseWholeRequirement(t.Request, "pathprot", "links")
+	},
+	check:     check.PathProt,
+	serve:     check.PathProtService,
+	generator: generatorOf(generate.PathProtDefaults, generate.PathProt),
+	methods: []entry[params.PathProt]{
+		exact("Branches on placements, on paths in order of availability, and on overfull links", formulations.Exact, formulations.Chains).needsSolver(false),
+		heuristic("improve", "A short dive into the placements, then local search", heuristics.Improve),
+		milp("path-mip", "The model (1)–(9): a single path for each virtual link", formulations.PathMIP),
+		heuristic("k-paths", "Greedy hosts, backups for k primary paths, and an ILP that selects", heuristics.KPaths).needsSolver(true),
+		heuristic("suurballe", "Greedy hosts and the shortest pair of link-disjoint paths", heuristics.Suurballe),
+	},
+})
+
+// refuseWholeRequirement reports an availability on the request as a whole, which
+// a problem that knows only those of its components would leave unmet.
+func refuseWholeRequirement(r *network.Request, problem, components string) error {
+	if r.Allowed < 1 {
+		return usage("request %q states an availability for the whole network, which %s does not promise: state it on its %s", r.ID, problem, components)
+	}
+	return nil
+}

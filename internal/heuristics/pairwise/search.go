@@ -1,0 +1,155 @@
+package pairwise
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// Visitor is a problem's part in a search.
+type Visitor struct {
+	// Cutoff returns the cost from which a placement is of no interest. It may fall.
+	Cutoff func() float64
+	// Stop is asked before each step, and ends the search by being true from then on.
+	Stop func() bool
+	// Leaf embeds a whole placement as well as it can, and keeps what it likes, but
+	// not the slice. It returns a floor under the placement's cost, at least the given one.
+	Leaf func(choice []int, floor float64) float64
+	// Partial, if set, returns a floor under the cost of the placed nodes and the
+	// links between them; the other nodes have choice -1. A floor need not rise above enough.
+	Partial func(choice []int, enough float64) float64
+}
+
+// Cutoff returns the cost from which nothing is better than the incumbent by
+// more than a relative gap, or rounding.
+func Cutoff(incumbent, gap float64) float64 { return incumbent * (1 - max(gap, 1e-12)) }
+
+// Search is depth-first branch and bound, the most promising choice first. It
+// returns a floor under the cost of every placement, which is +Inf if there is none.
+func (p *Problem) Search(v Visitor) float64 {
+	s := &search{Problem: p, Visitor: v, choice: slices.Repeat([]int{-1}, len(p.Choices)), taken: make([]bool, p.hosts)}
+	return s.branch(0, 0)
+}
+
+type search struct {
+	*Problem
+	Visitor
+	choice []int
+	taken  []bool // by host
+}
+
+// branch returns a floor under all that completes the first nodes in order,
+// which cost at least placed.
+func (s *search) branch(depth int, placed float64) float64 {
+	if depth == len(s.order) {
+		return s.Leaf(s.choice, placed)
+	}
+	type option struct {
+		index int
+		bound float64
+	}
+	v := s.order[depth]
+	var options []option
+	for i := range s.Choices[v] {
+		if s.isFree(v, i) {
+			bound := placed + s.behind(v, i) + s.ahead(v, i)
+			if bound < s.Cutoff() {
+				s.put(v, i)
+				bound = max(bound, placed+s.behind(v, i)+s.rest(depth+1))
+				s.lift(v)
+			}
+			options = append(options, option{i, bound})
+		}
+	}
+	slices.SortStableFunc(options, func(a, b option) int { return cmp.Compare(a.bound, b.bound) })
+	floor := math.Inf(1)
+	for _, o := range options {
+		if o.bound >= s.Cutoff() || s.Stop() {
+			return min(floor, o.bound)
+		}
+		s.put(v, o.index)
+		floor = min(floor, max(o.bound, s.descend(depth, placed)))
+		s.lift(v)
+	}
+	return floor
+}
+
+// descend tightens the bound on the choice just made at this depth, by ever
+// more costly means, and branches only if it is still of interest.
+func (s *search) descend(depth int, placed float64) float64 {
+	v := s.order[depth]
+	i, rest := s.choice[v], s.rest(depth+1)
+	for _, a := range s.Graph.Arcs(v) {
+		if bound := placed + s.behind(v, i) + rest; bound >= s.Cutoff() {
+			return bound
+		}
+		if j := s.choice[a.To]; j >= 0 {
+			s.sharpen(a.Link, v, i, j)
+		} else if s.sharpenLeast(a.Link, i, s.Cutoff()-placed, s.Stop) {
+			rest = s.rest(depth + 1)
+		}
+	}
+	placed += s.behind(v, i)
+	if s.Partial != nil && depth+1 < len(s.order) && placed+rest < s.Cutoff() {
+		placed = max(placed, s.Partial(s.choice, s.Cutoff()-rest))
+	}
+	if placed+rest >= s.Cutoff() {
+		return placed + rest
+	}
+	return max(placed+rest, s.branch(depth+1, placed))
+}
+
+func (s *search) isFree(v, i int) bool {
+	return !slices.ContainsFunc(s.Choices[v][i].Hosts, func(n int) bool { return s.taken[n] })
+}
+
+func (s *search) put(v, i int) {
+	s.choice[v] = i
+	for _, n := range s.Choices[v][i].Hosts {
+		s.taken[n] = true
+	}
+}
+
+func (s *search) lift(v int) {
+	for _, n := range s.Choices[v][s.choice[v]].Hosts {
+		s.taken[n] = false
+	}
+	s.choice[v] = -1
+}
+
+// behind is the floor of choice i for node v, with its links to placed nodes.
+func (s *search) behind(v, i int) float64 {
+	total := s.Choices[v][i].Cost
+	for _, a := range s.Graph.Arcs(v) {
+		if j := s.choice[a.To]; j >= 0 {
+			total += *s.cell(a.Link, v, i, j)
+		}
+	}
+	return total
+}
+
+// ahead is the floor of the links from choice i for node v to nodes later in the order.
+func (s *search) ahead(v, i int) float64 {
+	total := 0.0
+	for _, a := range s.Graph.Arcs(v) {
+		if s.rank[a.To] > s.rank[v] {
+			total += s.least[a.Link][i]
+		}
+	}
+	return total
+}
+
+// rest bounds what the nodes from this depth on will add, each at its best free choice.
+func (s *search) rest(depth int) float64 {
+	total := 0.0
+	for _, v := range s.order[depth:] {
+		least := math.Inf(1)
+		for i := range s.Choices[v] {
+			if cost := s.behind(v, i) + s.ahead(v, i); cost < least && s.isFree(v, i) {
+				least = cost
+			}
+		}
+		total += least
+	}
+	return total
+}

@@ -1,0 +1,90 @@
+package pathprot
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/holdfast/holdfast/network"
+)
+
+// mapNodes is the node selection of section IV-C. By falling cpu, each virtual
+// node takes the candidate whose links are least often all down or, among
+// equals, have the most free bandwidth. Without hosts it gives the reason.
+func mapNodes(t network.Task, free []float64) (hosts []int, reason string) {
+	incident := func(n int) (down, bandwidth float64) {
+		down = 1
+		for _, a := range t.Graph().Arcs(n) {
+			down, bandwidth = down*t.Links[a.Link].Unavailability, bandwidth+free[a.Link]
+		}
+		return down, bandwidth
+	}
+	nodes := t.Request.Nodes
+	hosts = slices.Repeat([]int{-1}, len(nodes))
+	for _, v := range indices(len(nodes), func(u, v int) int { return cmp.Compare(nodes[v].CPU, nodes[u].CPU) }) {
+		candidates := slices.DeleteFunc(t.Hosts(v), func(n int) bool { return slices.Contains(hosts, n) })
+		if len(candidates) == 0 {
+			return nil, fmt.Sprintf("no candidate is left for virtual node %q", nodes[v].ID)
+		}
+		hosts[v] = slices.MinFunc(candidates, func(m, n int) int {
+			downM, bandwidthM := incident(m)
+			downN, bandwidthN := incident(n)
+			if math.Abs(downM-downN) > 1e-12*downM {
+				return cmp.Compare(downM, downN)
+			}
+			return cmp.Compare(bandwidthN, bandwidthM)
+		})
+	}
+	return hosts, ""
+}
+
+// linkOrder is that of section IV-D: by falling availability, then by falling bandwidth.
+func linkOrder(r *network.Request) []int {
+	return indices(len(r.Links), func(e, f int) int {
+		return cmp.Or(cmp.Compare(r.Links[e].Allowed, r.Links[f].Allowed), cmp.Compare(r.Links[f].Bandwidth, r.Links[e].Bandwidth))
+	})
+}
+
+// viableHosts leaves out each host whose own links cannot give the virtual
+// node's links their availability, or cannot carry all the paths that it takes.
+func viableHosts(t network.Task, maxPaths int) [][]int {
+	hosts, g := t.AllHosts(), t.Request.Graph()
+	for v := range hosts {
+		hosts[v] = slices.DeleteFunc(hosts[v], func(n int) bool {
+			var needed, free float64
+			for _, a := range g.Arcs(v) {
+				link := &t.Request.Links[a.Link]
+				exits := exitsNeeded(t, n, link)
+				if exits > maxPaths {
+					return true
+				}
+				needed += float64(exits) * link.Bandwidth
+			}
+			for _, a := range t.Graph().Arcs(n) {
+				free += t.FreeBandwidth(a.Link)
+			}
+			return !network.Fits(needed, free)
+		})
+	}
+	return hosts
+}
+
+// exitsNeeded returns the fewest links at node n that could meet the requirement
+// of a virtual link, or [math.MaxInt].
+func exitsNeeded(t network.Task, n int, link *network.VirtualLink) int {
+	var downs []float64
+	for _, a := range t.Graph().Arcs(n) {
+		if network.Fits(link.Bandwidth, t.FreeBandwidth(a.Link)) {
+			downs = append(downs, t.Links[a.Link].Unavailability)
+		}
+	}
+	slices.Sort(downs)
+	all := 1.0
+	for i, down := range downs {
+		if all *= down; network.Meets(all, link.Allowed) {
+			return i + 1
+		}
+	}
+	return math.MaxInt
+}

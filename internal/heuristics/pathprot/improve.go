@@ -1,0 +1,94 @@
+package pathprot
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/holdfast/holdfast/internal/heuristics/improve"
+	"github.com/holdfast/holdfast/internal/method"
+	"github.com/holdfast/holdfast/internal/placement"
+	"github.com/holdfast/holdfast/network"
+	"github.com/holdfast/holdfast/params"
+)
+
+// Improve runs [Planner.Improve].
+func Improve(ctx context.Context, job method.Job, p params.PathProt) (method.Outcome, error) {
+	pl := NewPlanner(ctx, job, p)
+	pl.Improve()
+	return method.Outcome{Embedding: pl.Embedding, Reason: pl.Reason}, nil
+}
+
+// Improve takes the best of the shortest pairs and of a short dive into the
+// placements and, unless that is already optimal, goes on by local search.
+func (pl *Planner) Improve() {
+	// Work is counted in shortest-path searches.
+	const perLink, perBundle = 600, 200
+	search := len(pl.job.Nodes)
+	pl.search(perLink*search*(1+len(pl.open)), perBundle*search)
+	if pl.placements == nil || pl.Settled() {
+		return
+	}
+	rng := pl.job.Rand()
+	pl.startFromNearbyHosts(rng)
+	if pl.Embedding == nil {
+		return
+	}
+	space := improve.Space[[]Bundle]{
+		Graph: pl.placements.Graph, Rebuild: pl.rebuild, Bound: pl.placements.Bound,
+		Floor: improve.Score{Primary: pl.Floor}, Patience: 6,
+		MayShare: func(int, int) bool { return true }, // choices are numbered by node; Bound refuses a shared host
+	}
+	for _, hosts := range pl.hosts {
+		space.Hosts = append(space.Hosts, indices(len(hosts), func(a, b int) int { return a - b }))
+	}
+	best := space.Search(pl.ctx, rng, improve.Solution[[]Bundle]{State: pl.best.bundles, Hosts: pl.best.choice, Score: improve.Score{Primary: pl.Cost}})
+	pl.keep(layout{best.Hosts, best.State})
+}
+
+// startFromNearbyHosts routes greedily on placements that annealing finds cheap by the floors.
+func (pl *Planner) startFromNearbyHosts(rng *rand.Rand) {
+	const placements, orders = 8, 3
+	nearby := placement.New(pl.hosts)
+	for e, link := range pl.job.Request.Links {
+		nearby.Pairs = append(nearby.Pairs, placement.Pair{U: link.From, V: link.To, Cost: pl.placements.Floors(e)})
+	}
+	empty := improve.Solution[[]Bundle]{State: make([]Bundle, len(pl.open))}
+	for _, hosts := range nearby.Good(pl.ctx, rng, placements) {
+		for range orders {
+			if found, ok := pl.rebuild(empty, improve.Move{Hosts: pl.choiceOf(hosts), Links: rng.Perm(len(pl.open))}, pl.Cost, rng); ok {
+				pl.keep(layout{found.Hosts, found.State})
+			}
+		}
+	}
+}
+
+// rebuild gives the move's links, one after the other, their cheapest bundles on what the others leave.
+func (pl *Planner) rebuild(from improve.Solution[[]Bundle], m improve.Move, limit float64, _ *rand.Rand) (none improve.Solution[[]Bundle], ok bool) {
+	links, bundles, load := pl.job.Request.Links, slices.Clone(from.State), make([]float64, len(pl.free))
+	for _, e := range m.Links {
+		bundles[e] = nil
+	}
+	for e, b := range bundles {
+		b.load(load, links[e].Bandwidth)
+	}
+	floor := pl.costOf(bundles)
+	for _, e := range m.Links {
+		floor += pl.placements.Refined(e, m.Hosts)
+	}
+	for _, e := range m.Links {
+		if floor > limit || math.IsInf(floor, 1) {
+			return none, false
+		}
+		source, sink := pl.ends(e, m.Hosts)
+		found := pl.route(e, source, sink, pl.open[e])
+		if slices.ContainsFunc(slices.Concat(found.bundle...), func(l int) bool { return !network.Fits(load[l]+links[e].Bandwidth, pl.free[l]) }) {
+			found = pl.route(e, source, sink, withRoom(pl.costs, pl.free, load, links[e].Bandwidth))
+		}
+		bundles[e] = found.bundle
+		found.bundle.load(load, links[e].Bandwidth)
+		floor += times(links[e].Bandwidth, found.cost) - pl.placements.Refined(e, m.Hosts)
+	}
+	return improve.Solution[[]Bundle]{State: bundles, Hosts: m.Hosts, Score: improve.Score{Primary: pl.costOf(bundles)}}, floor < math.Inf(1)
+}

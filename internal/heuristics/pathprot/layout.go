@@ -1,0 +1,98 @@
+// Package pathprot has the heuristics for path protection with explicit
+// availability constraints, after Herker, An, Kiess and Kirstädter, and the
+// searches that improve and exact share.
+package pathprot
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/holdfast/holdfast/network"
+	"github.com/holdfast/holdfast/network/availability"
+	"github.com/holdfast/holdfast/network/paths"
+)
+
+// Bundle is the link-disjoint paths of one virtual link, each from the host of its From.
+type Bundle []network.Path
+
+// Down returns the probability that all the paths are down.
+func (b Bundle) Down(s *network.Substrate) float64 {
+	down := 1.0
+	for _, p := range b {
+		down *= pathDown(s, p)
+	}
+	return down
+}
+
+func pathDown(s *network.Substrate, p network.Path) float64 {
+	down := 0.0
+	for _, l := range p {
+		down = availability.Series(down, s.Links[l].Unavailability)
+	}
+	return down
+}
+
+// cost returns the sum of the links' costs.
+func (b Bundle) cost(costs []float64) float64 {
+	total := 0.0
+	for _, p := range b {
+		for _, l := range p {
+			total += costs[l]
+		}
+	}
+	return total
+}
+
+func (b Bundle) uses(l int) bool {
+	return slices.ContainsFunc(b, func(p network.Path) bool { return slices.Contains(p, l) })
+}
+
+// load adds bandwidth to the amount of every link that b uses.
+func (b Bundle) load(amounts []float64, bandwidth float64) {
+	for _, p := range b {
+		for _, l := range p {
+			amounts[l] += bandwidth
+		}
+	}
+}
+
+// NewEmbedding returns the embedding with these hosts and a bundle for each
+// virtual link, whose most available path is the working one.
+func NewEmbedding(t network.Task, hosts []int, bundles []Bundle) *network.Embedding {
+	embedding := network.NewEmbedding(hosts)
+	for e, link := range t.Request.Links {
+		byAvailability := func(p, q network.Path) int { return cmp.Compare(pathDown(t.Substrate, p), pathDown(t.Substrate, q)) }
+		role := network.Working
+		for _, p := range slices.SortedStableFunc(slices.Values(bundles[e]), byAvailability) {
+			embedding.Routes = append(embedding.Routes, network.Route{Link: e, From: hosts[link.From], Path: p, Role: role, Bandwidth: link.Bandwidth})
+			role = network.Backup
+		}
+	}
+	return embedding
+}
+
+// withRoom returns the weights, with every link closed on which bandwidth does
+// not fit beside its load. load may be nil.
+func withRoom(weights, free, load []float64, bandwidth float64) []float64 {
+	open := slices.Clone(weights)
+	for l := range open {
+		amount := bandwidth
+		if load != nil {
+			amount += load[l]
+		}
+		if !network.Fits(amount, free[l]) {
+			open[l] = paths.Closed
+		}
+	}
+	return open
+}
+
+// indices returns 0…n-1 in the stable order of compare.
+func indices(n int, compare func(a, b int) int) []int {
+	order := make([]int, n)
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, compare)
+	return order
+}

@@ -1,0 +1,219 @@
+package pathprot
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/holdfast/holdfast/internal/heuristics/pairwise"
+	"github.com/holdfast/holdfast/internal/method"
+	"github.com/holdfast/holdfast/internal/placement"
+	"github.com/holdfast/holdfast/network/availability"
+	"github.com/holdfast/holdfast/network/paths"
+	"github.com/holdfast/holdfast/params"
+)
+
+// Planner holds what improve and exact learn about one job.
+type Planner struct {
+	*pairwise.Standing
+	job         method.Job
+	ctx         context.Context
+	hosts       [][]int
+	free, costs []float64
+	open        [][]float64 // by virtual link: the costs of the links that have room for it alone
+	router      *router
+	known       map[question]routing
+	placements  *pairwise.Problem // nil if the job was settled, or ctx ended, before it was made
+	best        layout
+	budget      int // of the router's work
+}
+
+// layout is a solution: each virtual node's choice, as an index into its hosts, and each link's bundle.
+type layout struct {
+	choice  []int
+	bundles []Bundle
+}
+
+// question names a routing.
+type question struct {
+	from, to int
+	allowed  float64
+	closed   string // a bit for each substrate link
+}
+
+// NewPlanner prepares the searches, which all end with ctx.
+func NewPlanner(ctx context.Context, job method.Job, p params.PathProt) *Planner {
+	pl := &Planner{
+		Standing: pairwise.NewStanding(job), job: job, ctx: ctx, hosts: viableHosts(job.Task, p.MaxPaths),
+		free: job.FreeBandwidths(), costs: job.LinkCosts(), router: newRouter(job.Substrate, p.MaxPaths), known: map[question]routing{},
+	}
+	if reason := pl.obstacle(); reason != "" {
+		pl.Refute(reason)
+		return pl
+	}
+	for _, link := range job.Request.Links {
+		pl.open = append(pl.open, withRoom(pl.costs, pl.free, nil, link.Bandwidth))
+	}
+	choices := make([][]pairwise.Choice, len(pl.hosts))
+	for v, hosts := range pl.hosts {
+		for i := range hosts {
+			choices[v] = append(choices[v], pairwise.Choice{Hosts: hosts[i : i+1]})
+		}
+	}
+	if p.MaxPaths > 1 {
+		pl.startFromShortestPairs()
+	}
+	pl.placements = pairwise.New(ctx, job.Request.Graph(), choices, pl.distanceFloor(), func(e, i, j int) float64 {
+		link := &job.Request.Links[e]
+		return times(link.Bandwidth, pl.route(e, pl.hosts[link.From][i], pl.hosts[link.To][j], pl.open[e]).floor)
+	})
+	return pl
+}
+
+func (pl *Planner) obstacle() string {
+	if reason := placement.Obstacle(pl.job.Request, pl.job.AllHosts()); reason != "" {
+		return reason
+	}
+	if _, crowded := placement.Match(pl.hosts); len(crowded) > 0 {
+		return fmt.Sprintf("virtual node %q finds no host of its own whose links have the bandwidth and availability that it needs",
+			pl.job.Request.Nodes[crowded[0]].ID)
+	}
+	return ""
+}
+
+func (pl *Planner) startFromShortestPairs() {
+	if hosts, bundles, _ := shortestPairs(pl.ctx, pl.job.Task); hosts != nil {
+		pl.keep(layout{choice: pl.choiceOf(hosts), bundles: bundles})
+	}
+}
+
+func (pl *Planner) choiceOf(hosts []int) []int {
+	choice := make([]int, len(hosts))
+	for v, n := range hosts {
+		choice[v], _ = slices.BinarySearch(pl.hosts[v], n)
+	}
+	return choice
+}
+
+// times is bandwidth × cost, where what is impossible stays so at no bandwidth.
+func times(bandwidth, cost float64) float64 {
+	if math.IsInf(cost, 1) {
+		return cost
+	}
+	return bandwidth * cost
+}
+
+// distanceFloor counts the cheapest path as often as the most available one
+// would be needed. It keeps its trees while the link and its first host stay.
+func (pl *Planner) distanceFloor() pairwise.Floor {
+	r, last := pl.router, [2]int{-1, -1}
+	var costs, weights []float64
+	return func(e, i, j int) float64 {
+		link := &pl.job.Request.Links[e]
+		if last != [2]int{e, i} {
+			from := pl.hosts[link.From][i]
+			last, r.costs = [2]int{e, i}, pl.open[e]
+			costs, weights = r.finder.TreeTo(r.cost, from).Distance, r.finder.TreeTo(r.weight, from).Distance
+		}
+		to := pl.hosts[link.To][j]
+		down, all := availability.FromWeight(weights[to]), 1.0
+		for k := 1; k <= r.maxPaths; k++ {
+			if all *= down; all <= link.Allowed*slack {
+				return times(link.Bandwidth, float64(k)*costs[to])
+			}
+		}
+		return paths.Closed
+	}
+}
+
+// route returns the cheapest routing of virtual link e on the links whose costs
+// are not closed, from memory if it can.
+func (pl *Planner) route(e, from, to int, costs []float64) routing {
+	const mostKnown = 1 << 18
+	closed := make([]byte, (len(costs)+7)/8)
+	for l, cost := range costs {
+		if cost == paths.Closed {
+			closed[l/8] |= 1 << (l % 8)
+		}
+	}
+	q := question{from, to, pl.job.Request.Links[e].Allowed, string(closed)}
+	answer, ok := pl.known[q]
+	if pl.router.work++; !ok {
+		if len(pl.known)*(1+len(closed)/256) > mostKnown {
+			clear(pl.known)
+		}
+		answer = pl.router.cheapest(pl.ctx, from, to, q.allowed, costs)
+		pl.known[q] = answer
+	}
+	return answer
+}
+
+// ends returns the hosts of virtual link e.
+func (pl *Planner) ends(e int, choice []int) (from, to int) {
+	link := &pl.job.Request.Links[e]
+	return pl.hosts[link.From][choice[link.From]], pl.hosts[link.To][choice[link.To]]
+}
+
+func (pl *Planner) costOf(bundles []Bundle) float64 {
+	total := 0.0
+	for e, b := range bundles {
+		total += pl.job.Request.Links[e].Bandwidth * b.cost(pl.costs)
+	}
+	return total
+}
+
+// keep makes a copy of a solution the incumbent, if it is the best so far.
+func (pl *Planner) keep(l layout) {
+	cost := pl.costOf(l.bundles)
+	if cost >= pl.Cost {
+		return
+	}
+	hosts := make([]int, len(l.choice))
+	for v, i := range l.choice {
+		hosts[v] = pl.hosts[v][i]
+	}
+	pl.best = layout{choice: slices.Clone(l.choice), bundles: l.bundles}
+	pl.Offer(NewEmbedding(pl.job.Task, hosts, l.bundles), cost)
+}
+
+func (pl *Planner) stopped() bool { return pl.router.work > pl.budget || pl.ctx.Err() != nil }
+
+// Prove searches until the job is settled or the context ends.
+func (pl *Planner) Prove() {
+	const unlimited = math.MaxInt / 2
+	for q, answer := range pl.known {
+		if answer.floor < answer.cost {
+			delete(pl.known, q)
+		}
+	}
+	pl.search(unlimited, unlimited)
+}
+
+// search branches on placements, and under each on the links that its bundles
+// overfill, for so much work in all and for each bundle.
+func (pl *Planner) search(work, patience int) {
+	if pl.placements == nil || pl.Settled() {
+		return
+	}
+	pl.budget, pl.router.patience = pl.router.work+work, patience
+	if e := pl.placements.Unroutable(pl.stopped); e >= 0 {
+		pl.Refute(fmt.Sprintf("no candidates of virtual link %q are joined by link-disjoint paths with its bandwidth and availability (max_paths is %d)",
+			pl.job.Request.Links[e].ID, pl.router.maxPaths))
+		return
+	}
+	pl.Raise(pl.placements.Search(pairwise.Visitor{
+		Cutoff: pl.Cutoff, Stop: pl.stopped,
+		Partial: func(choice []int, enough float64) float64 {
+			_, floor := pl.share(choice, enough)
+			return floor
+		},
+		Leaf: func(choice []int, floor float64) float64 {
+			bundles, shared := pl.share(choice, pl.Cutoff())
+			if bundles != nil {
+				pl.keep(layout{choice, bundles})
+			}
+			return max(floor, shared)
+		},
+	}))
+}
