@@ -1,0 +1,33 @@
+package asvne
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/holdfast/holdfast/internal/heuristics/pathprot"
+	"github.com/holdfast/holdfast/internal/method"
+	"github.com/holdfast/holdfast/params"
+)
+
+// RILP is the baseline R-ILP: the heuristic of Herker et al., which takes nodes
+// never to fail, run on hops and counts of free wavelengths. The paths that it
+// selects then get their wavelengths by first fit, the longest first.
+func RILP(ctx context.Context, job method.Job, p params.ASVNE) (method.Outcome, error) {
+	grid := NewAtlas(job.Task, p.KPaths).Grid.Clone()
+	medium := pathprot.Medium{Costs: slices.Repeat([]float64{1}, len(grid)), Carries: grid.Carries}
+	for _, free := range grid {
+		medium.Free = append(medium.Free, float64(free.Count()))
+	}
+	outcome, err := pathprot.KPathsOn(ctx, job, params.PathProt{MaxPaths: len(grid), KPaths: p.KPaths}, medium)
+	if outcome.Embedding == nil {
+		return outcome, err
+	}
+	routes := outcome.Embedding.Routes
+	for _, i := range ascending(len(routes), func(i int) float64 { return -float64(len(routes[i].Path)) }) {
+		if !grid.FirstFit(&routes[i]) {
+			return method.Outcome{Reason: fmt.Sprintf("a selected path of virtual link %q finds no wavelengths", job.Request.Links[routes[i].Link].ID)}, err
+		}
+	}
+	return outcome, err
+}
