@@ -65,7 +65,9 @@ func decodeReference(substrate *document.Node) (*reference, error) {
 	case substrate.Get("nodes") != nil, substrate.Get("links") != nil:
 		return nil, substrate.Place.Errorf(`the substrate names a "file", so it cannot also list nodes or links; values for what the file lacks go under "defaults"`)
 	}
-	return ref, document.DecodeAs(substrate, ref, "field", "substrate")
+	err := document.DecodeAs(substrate, ref, "field", "substrate")
+	ref.File = substrate.Get("file").Value() // a path keeps its accents as they are encoded
+	return ref, err
 }
 
 // resolve gives the instance its substrate. A topology in the options takes the

@@ -99,6 +99,9 @@ func readPairs(s *sheet.Sheet) (*document.Node, error) {
 	if err != nil {
 		return nil, err
 	}
+	if len(rows) > document.MaxKeys {
+		return nil, s.Source.Errorf("more than %d rows, which is the limit for this sheet", document.MaxKeys)
+	}
 	for _, row := range rows {
 		name, value := sheet.Unescape(row.Get("name")), row.Get("value")
 		if name.Value() == "" && (name == nil || name.Kind != document.String) {

@@ -136,7 +136,7 @@ func paramCell(value *document.Node) *document.Node {
 		value.Kind == document.Number && (len(value.Text) <= exactDigits || strings.ContainsAny(value.Text, ".eE")) {
 		return value
 	}
-	return textNode(value.String())
+	return textNode(strings.ReplaceAll(value.String(), "_x", `\u005fx`))
 }
 
 var plainName = regexp.MustCompile(`^[a-z][a-z0-9_]{0,23}$`) // a sheet's name has at most 31 characters

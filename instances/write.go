@@ -6,8 +6,6 @@ import (
 	"encoding/hex"
 	"fmt"
 	"io"
-	"path/filepath"
-	"strings"
 
 	"github.com/holdfast/holdfast/internal/document"
 )
@@ -24,7 +22,7 @@ const (
 
 // FormatOf returns the format that a file's extension stands for, a final ".gz" aside.
 func FormatOf(path string) (Format, error) {
-	switch filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz")) {
+	switch document.Extension(path) {
 	case ".json":
 		return JSON, nil
 	case ".yaml", ".yml":

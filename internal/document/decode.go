@@ -11,6 +11,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/holdfast/holdfast/internal/suggest"
 )
 
@@ -28,23 +30,27 @@ func Decode[T any](file string, data []byte, into *T) error {
 	return DecodeNode(root, into)
 }
 
-// Parse reads text as JSON if it starts like JSON and its file is not named as
-// YAML, and otherwise as YAML.
+// Parse reads text as JSON or YAML, by its file's extension or else by how it starts.
 func Parse(file, text string) (*Node, error) {
 	start := strings.TrimSpace(text)
 	if start == "" {
 		return nil, &Error{File: file, Cause: "the file is empty"}
 	}
-	if (start[0] == '{' || start[0] == '[') && !NamedYAML(file) {
+	if NamedJSON(file) || (start[0] == '{' || start[0] == '[') && !NamedYAML(file) {
 		return ParseJSON(&Source{File: file}, text)
 	}
 	return ParseYAML(&Source{File: file}, text)
 }
 
 // NamedYAML reports whether a file's name says that it holds YAML.
-func NamedYAML(file string) bool {
-	extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(file), ".gz"))
-	return extension == ".yaml" || extension == ".yml"
+func NamedYAML(file string) bool { return Extension(file) == ".yaml" || Extension(file) == ".yml" }
+
+// NamedJSON reports whether a file's name says that it holds JSON.
+func NamedJSON(file string) bool { return Extension(file) == ".json" }
+
+// Extension returns a file's extension in lower case, a final ".gz" aside.
+func Extension(file string) string {
+	return filepath.Ext(strings.TrimSuffix(strings.ToLower(file), ".gz"))
 }
 
 // DecodeNode fills *into from n, over the defaults already there. A null leaves
@@ -107,7 +113,7 @@ func (d *decoder) value(n *Node, v reflect.Value, f *Field) *Fault {
 		if !n.IsScalar() || n.Kind == Null {
 			return d.expected("text", n)
 		}
-		v.SetString(n.Text)
+		v.SetString(norm.NFC.String(n.Text)) // ö is one letter or o and a mark, by the system that typed it
 		return d.fail(n, f.checkText(n.Text))
 	case reflect.Bool:
 		return d.boolean(n, v)

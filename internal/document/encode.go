@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // Encode returns the tree that [DecodeNode] would turn back into v.
@@ -93,7 +95,7 @@ func byKey(a, b *Node) int { return strings.Compare(a.Key, b.Key) }
 
 // Canonical returns n with sorted keys, no null entries and one spelling for each number.
 func Canonical(n *Node) *Node {
-	c := &Node{Kind: n.Kind, Key: n.Key, Text: n.Text}
+	c := &Node{Kind: n.Kind, Key: n.Key, Text: norm.NFC.String(n.Text)}
 	if v, err := strconv.ParseFloat(n.Text, 64); n.Kind == Number && err == nil && (v < 1<<53 || strings.ContainsAny(n.Text, ".eE")) {
 		c.Text = FormatNumber(v + 0)
 	}

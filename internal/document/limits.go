@@ -3,9 +3,9 @@ package document
 // Limits on input, far above real use, past which a file is refused.
 const (
 	MaxBytes       = 256 << 20  // a file, also after unzipping
-	MaxYAMLBytes   = 64 << 20   // the YAML parser needs about fifty bytes for each one read
+	MaxYAMLBytes   = 32 << 20   // the YAML parser needs about fifty bytes for each one read
 	MaxDepth       = 64         // lists and tables inside one another
-	MaxValues      = 20_000_000 // scalars, lists and tables in a file
+	MaxValues      = 10_000_000 // scalars, lists and tables in a file
 	MaxAliasValues = 5_000_000  // values that YAML aliases stand for, in all
 	MaxKeys        = 10_000     // keys in one table
 )
@@ -18,11 +18,15 @@ func (b *Budget) Spend(place Place, depth int) error {
 	b.values++
 	switch {
 	case depth > MaxDepth:
-		return place.Errorf("nested more than %d levels deep, which is the limit", MaxDepth)
+		return place.tooDeep()
 	case b.values > MaxValues:
 		return place.Errorf("more than %d values, which is the limit", MaxValues)
 	}
 	return nil
+}
+
+func (p Place) tooDeep() error {
+	return p.Errorf("nested more than %d levels deep, which is the limit", MaxDepth)
 }
 
 // checkKeys refuses a table that has a key twice, or too many.

@@ -165,13 +165,15 @@ func (p *printer) text(s string) string {
 		return s
 	}
 	quoted := append(make([]byte, 0, len(s)+2), '"')
+	escaped := false // a mark after an escape would join its last letter if the file were normalised
 	for _, r := range s {
-		switch {
+		raw := utf16.RuneLen(r) == 2 || strconv.IsPrint(r) && (!escaped || !unicode.IsMark(r))
+		switch escaped = !raw; {
 		case r == '"', r == '\\':
 			quoted = append(quoted, '\\', byte(r))
 		case r == '\n':
 			quoted = append(quoted, `\n`...)
-		case strconv.IsPrint(r), utf16.RuneLen(r) == 2:
+		case raw:
 			quoted = append(quoted, string(r)...)
 		default:
 			quoted = fmt.Appendf(quoted, `\u%04x`, r)
@@ -191,5 +193,6 @@ func isPlain(s string) bool {
 			return false
 		}
 	}
-	return !strings.HasSuffix(s, " ")
+	// Quotes let a workbook's writer escape "_x", which starts an escape of its own there.
+	return !strings.HasSuffix(s, " ") && !strings.Contains(s, "_x")
 }

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"go.yaml.in/yaml/v3"
 )
@@ -49,11 +50,21 @@ func yamlError(source *Source, text string, err error) error {
 	cause := parts[2]
 	if tab := tabIndent.FindStringIndex(text); tab != nil && (strings.Contains(cause, "tab") || strings.Contains(cause, "cannot start")) {
 		line, cause = 1+strings.Count(text[:tab[0]], "\n"), "indent with spaces, not tabs"
+	} else if space := strings.Index(text, ":\u00a0"); space >= 0 {
+		line, cause = 1+strings.Count(text[:space], "\n"), "a no-break space follows the colon; type a plain one"
+	} else if control := strings.IndexFunc(text, isControl); control >= 0 && strings.HasPrefix(cause, "control") {
+		line = 1 + strings.Count(text[:control], "\n")
+	} else if strings.HasPrefix(cause, "exceeded max depth") {
+		return source.At(line, 0).tooDeep()
+	} else if line == 0 && !strings.Contains(cause, "anchor") {
+		line = 1 // which the parser leaves unsaid
 	} else if strings.HasPrefix(cause, "did not find expected") {
 		cause += " in the block that starts about here; check its indentation and brackets"
 	}
 	return source.At(line, 0).Errorf("not valid YAML: %s", cause)
 }
+
+func isControl(r rune) bool { return unicode.IsControl(r) && r != '\n' && r != '\t' }
 
 type anchor struct {
 	node   *Node

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/holdfast/holdfast/internal/document"
 )
 
@@ -65,7 +67,7 @@ func textCell(text string, place document.Place) *document.Node {
 	if text == "" {
 		return nil
 	}
-	return &document.Node{Kind: document.Cell, Text: text, Place: place}
+	return &document.Node{Kind: document.Cell, Text: norm.NFC.String(text), Place: place}
 }
 
 // LearnComma settles what a comma means in the sheet's text from the columns that hold numbers.
@@ -121,8 +123,12 @@ func Escape(text string, inList bool) string {
 		(!inList || !strings.ContainsAny(text, listSeparators)) {
 		return text
 	}
+	quoted := strconv.Quote(text)
+	if !norm.NFC.IsNormalString(quoted) { // reading would join a mark to the letter of an escape
+		quoted = strconv.QuoteToASCII(text)
+	}
 	// Workbooks use _x000A_ for control characters, and not every program escapes it.
-	return strings.ReplaceAll(strconv.Quote(text), "_x", `\x5fx`)
+	return strings.ReplaceAll(quoted, "_x", `\x5fx`)
 }
 
 // Unescape undoes [Escape].

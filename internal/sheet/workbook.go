@@ -148,12 +148,13 @@ func (r *workbookReader) cell(text string, place document.Place) (*document.Node
 	switch {
 	case err != nil:
 		return nil, err
-	case text == "" && kind != excelize.CellTypeFormula: // that type is a formula whose result is text
+	case text == "":
 		formula, err := r.book.GetCellFormula(place.Source.Sheet, name)
-		if err != nil || formula == "" {
+		// A formula that can give empty text has the type of one, and "" in it.
+		if err != nil || formula == "" || kind == excelize.CellTypeFormula && strings.Contains(formula, `""`) {
 			return nil, err
 		}
-		return node(document.Broken, "a formula that was never calculated; open and save the workbook in Excel or LibreOffice"), nil
+		return node(document.Broken, "a formula with no stored result; open and save the workbook in Excel or LibreOffice"), nil
 	case kind == excelize.CellTypeBool:
 		return node(document.Bool, strconv.FormatBool(text == "1" || strings.EqualFold(text, "true"))), nil
 	case kind == excelize.CellTypeError:

@@ -1,8 +1,10 @@
 package sheet
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -53,68 +55,61 @@ func Write(w io.Writer, tables []Table) (err error) {
 	return book.Write(w)
 }
 
+// write sets cells one by one: excelize's stream writer would cut numbers to 15 digits.
 func (t Table) write(book *excelize.File, s styles) error {
 	if _, err := book.NewSheet(t.Name); err != nil {
 		return err
 	}
-	stream, err := book.NewStreamWriter(t.Name)
-	if err != nil {
-		return err
-	}
-	if err := t.writeHeader(stream, s); err != nil {
-		return err
+	letters := make([]string, len(t.Columns))
+	for j := range t.Columns {
+		var err error
+		if letters[j], err = t.writeHeading(book, j, s); err != nil {
+			return err
+		}
 	}
 	for i, row := range t.Rows {
-		cells := make([]any, len(row))
 		for j, value := range row {
-			if cells[j], err = cellFor(value, t.Columns[j], s); err != nil {
+			if err := setCell(book, t.Name, letters[j]+strconv.Itoa(i+2), value); err != nil {
 				return err
 			}
 		}
-		if err := stream.SetRow(fmt.Sprint("A", i+2), cells); err != nil {
-			return err
-		}
 	}
-	return stream.Flush()
+	return book.SetPanes(t.Name, &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"})
 }
 
-func (t Table) writeHeader(stream *excelize.StreamWriter, s styles) error {
+func (t Table) writeHeading(book *excelize.File, column int, s styles) (letters string, err error) {
 	const narrowest, widest = 10, 100
-	header := make([]any, len(t.Columns))
-	for j, column := range t.Columns {
-		header[j] = excelize.Cell{StyleID: s.header, Value: column.Name}
-		width := max(narrowest, len(column.Name))
-		for _, row := range t.Rows {
-			width = max(width, utf8.RuneCountInString(row.Cell(j).Value()))
-		}
-		if err := stream.SetColWidth(j+1, j+1, float64(min(width, widest)+2)); err != nil {
-			return err
-		}
-		if column.Text {
-			if err := stream.SetColStyle(j+1, j+1, s.text); err != nil {
-				return err
-			}
-		}
+	if letters, err = excelize.ColumnNumberToName(column + 1); err != nil {
+		return "", err
 	}
-	if err := stream.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}); err != nil {
-		return err
+	width := max(narrowest, len(t.Columns[column].Name))
+	for _, row := range t.Rows {
+		width = max(width, utf8.RuneCountInString(row.Cell(column).Value()))
 	}
-	return stream.SetRow("A1", header)
+	if t.Columns[column].Text {
+		err = book.SetColStyle(t.Name, letters, s.text)
+	}
+	return letters, errors.Join(err,
+		book.SetColWidth(t.Name, letters, letters, float64(min(width, widest)+2)),
+		book.SetCellStr(t.Name, letters+"1", t.Columns[column].Name),
+		book.SetCellStyle(t.Name, letters+"1", letters+"1", s.header))
 }
 
-// cellFor returns a value as excelize takes it.
-func cellFor(value *document.Node, column Column, s styles) (any, error) {
+func setCell(book *excelize.File, sheet, cell string, value *document.Node) error {
 	switch {
 	case value.Value() == "":
-		return nil, nil
+		return nil
 	case value.Kind == document.Number:
-		return value.Float()
+		v, err := value.Float()
+		if err != nil {
+			return err
+		}
+		_, decimals, _ := strings.Cut(strconv.FormatFloat(v, 'f', -1, 64), ".")
+		return book.SetCellFloat(sheet, cell, v, len(decimals), 64)
 	case value.Kind == document.Bool:
-		return strings.EqualFold(value.Text, "true"), nil
+		return book.SetCellBool(sheet, cell, strings.EqualFold(value.Text, "true"))
 	case len(value.Text) > MaxCellLength:
-		return nil, value.Place.Errorf("%s is longer than the %d characters that a cell holds", document.Quote(value.Text), MaxCellLength)
-	case column.Text:
-		return excelize.Cell{StyleID: s.text, Value: value.Text}, nil
+		return value.Place.Errorf("%s is longer than the %d characters that a cell holds", document.Quote(value.Text), MaxCellLength)
 	}
-	return value.Text, nil
+	return book.SetCellStr(sheet, cell, value.Text)
 }

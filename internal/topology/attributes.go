@@ -69,6 +69,16 @@ func (o Options) mapped(element, field string) (name string, ok bool) {
 	return strings.TrimSpace(name), ok
 }
 
+// mapsColumns reports whether the user says what the columns of a list without a header are.
+func (o Options) mapsColumns() bool {
+	for _, choice := range o.Attributes {
+		if strings.HasPrefix(choice, "column") {
+			return true
+		}
+	}
+	return false
+}
+
 // check refuses options that no file could satisfy.
 func (o Options) check(source *document.Source) error {
 	if o.Coordinates != "" && o.Coordinates != Geographic && o.Coordinates != Plane {

@@ -51,6 +51,8 @@ func (g *Graph) settleCoordinates(nodes, links []*document.Node) error {
 	if !g.isGeographic(first, s) {
 		names = map[string]string{first: "x", second: "y"}
 		g.dropFalseLengths(links, s)
+	} else if first == "lon" {
+		names["x"], names["y"] = "x", "y"
 	}
 	for i, n := range nodes {
 		nodes[i] = n.Filter(func(key string) bool { return !slices.Contains([]string{"lon", "lat", "x", "y", "pos0", "pos1"}, key) })

@@ -2,7 +2,8 @@ package topology
 
 import (
 	"regexp"
-	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/holdfast/holdfast/internal/document"
 	"github.com/holdfast/holdfast/internal/sheet"
@@ -41,7 +42,7 @@ func IsDocument(file, content string) bool {
 			return false
 		}
 	}
-	return document.NamedYAML(file) || strings.HasSuffix(strings.ToLower(file), ".json") ||
+	return document.NamedYAML(file) || document.NamedJSON(file) ||
 		dataStart.MatchString(head) || yamlStart.MatchString(head)
 }
 
@@ -55,7 +56,7 @@ func FromText(file, content string, o Options) (*Graph, error) {
 		if format.read == nil {
 			return nil, g.source.Errorf("this is a %s file; %s", format.name, readable)
 		}
-		return g, format.read(g, content)
+		return g, format.read(g, norm.NFC.String(content))
 	}
 	s, err := sheet.ReadText(file, content)
 	if err != nil {

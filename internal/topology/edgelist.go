@@ -15,21 +15,12 @@ import (
 const mostIsolated = 100_000
 
 // readHeaderless reads the tables that are told apart by their shape.
-func (g *Graph) readHeaderless(s *sheet.Sheet) error {
-	rows := slices.DeleteFunc(slices.Clone(s.Rows), sheet.IsComment)
-	for len(rows) > 0 && rows[0].Filled() == 1 && !slices.ContainsFunc(rows[0], isNumeric) {
-		rows = rows[1:] // a title
-	}
+func (g *Graph) readHeaderless(s *sheet.Sheet, rows []sheet.Row) error {
 	if len(rows) == 0 {
 		return g.source.Errorf("this is neither an instance nor a topology; %s", readable)
 	}
 	if isGTITM(rows) {
 		return g.readGTITM(rows)
-	}
-	if labels, cells := asMatrix(rows); cells != nil {
-		s.LearnComma(cells, func(int) bool { return true })
-		g.readMatrix(labels, cells)
-		return nil
 	}
 	nodes, links, rows := g.cutCounts(rows)
 	if len(rows) == 0 {
@@ -67,13 +58,42 @@ func (g *Graph) cutCounts(rows []sheet.Row) (nodes, links int, rest []sheet.Row)
 		return nodes, -1, rows[1:]
 	case links >= 0 && len(rows[1]) > 2:
 		return nodes, links, rows[1:]
-	case links == len(rows)-1 && !slices.ContainsFunc(rows[1:], func(r sheet.Row) bool {
-		return min(countIn(r[0]), countIn(r.Cell(1))) < 0 || max(countIn(r[0]), countIn(r.Cell(1))) > nodes
-	}):
+	case links == len(rows)-1 && endsWithin(rows[1:], nodes):
 		g.warn("the first line is read as the numbers of nodes and links, not as a link")
 		return nodes, links, rows[1:]
 	}
 	return -1, -1, rows
+}
+
+// endsWithin reports whether each row starts with two whole numbers up to last.
+func endsWithin(rows []sheet.Row, last int) bool {
+	return !slices.ContainsFunc(rows, func(r sheet.Row) bool {
+		from, to := countIn(r[0]), countIn(r.Cell(1))
+		return min(from, to) < 0 || max(from, to) > last
+	})
+}
+
+// startsWithIDs reports whether the first column looks like the links' own
+// ids: it repeats nothing, and the next two columns draw on the same names.
+func startsWithIDs(rows []sheet.Row) bool {
+	numbered := isNumeric(rows[0][0])
+	if len(rows[0]) < 3 || numbered && len(rows[0]) < 4 {
+		return false
+	}
+	firsts, seconds := map[string]bool{}, map[string]bool{}
+	for i, row := range rows {
+		if firsts[row[0].Value()] || row[1].Value() == row[2].Value() || numbered && countIn(row[0]) != countIn(rows[0][0])+i {
+			return false
+		}
+		firsts[row[0].Value()], seconds[row[1].Value()] = true, true
+	}
+	shared := 0
+	for _, row := range rows {
+		if seconds[row[2].Value()] {
+			shared++
+		}
+	}
+	return 3*shared >= len(rows)
 }
 
 func (g *Graph) checkEdgeRows(rows []sheet.Row) error {
@@ -108,12 +128,8 @@ func (g *Graph) edgeColumns(rows []sheet.Row, afterNodeCount bool) (names []stri
 	allNumbers := !slices.ContainsFunc(rows, func(r sheet.Row) bool {
 		return countIn(r[1]) < 0 || slices.ContainsFunc(r, func(c *document.Node) bool { return !isNumeric(c) })
 	})
-	for _, choice := range g.options.Attributes {
-		if strings.HasPrefix(choice, "column") {
-			return names
-		}
-	}
 	switch {
+	case g.options.mapsColumns():
 	case allNumbers && len(names) == 7 && !slices.ContainsFunc(rows, func(r sheet.Row) bool { return countIn(r[2]) < 0 }):
 		return []string{"link", "from", "to", "peer", "cost", "bandwidth", "latency"}
 	case allNumbers && len(names) == 4 && afterNodeCount:
@@ -127,12 +143,10 @@ func (g *Graph) edgeColumns(rows []sheet.Row, afterNodeCount bool) (names []stri
 
 // nameOfWeights returns the field for a link's one number that has no name.
 func (g *Graph) nameOfWeights() string {
-	for _, choice := range g.options.Attributes {
-		if strings.HasPrefix(choice, "column") {
-			return "column3"
-		}
+	if g.options.mapsColumns() {
+		return "column3"
 	}
-	g.warn("each link's number is read as its length in km; for something else use, say, --attribute cost=column3")
+	g.warn("each link's number is read as its length in km; for something else use, say, --attribute link.cost=column3")
 	return "km"
 }
 
@@ -142,6 +156,9 @@ func (g *Graph) addEdgeRows(s *sheet.Sheet, rows []sheet.Row, afterNodeCount boo
 	if from < 0 {
 		if _, mapped := g.options.mapped("link", "from"); mapped {
 			return g.source.Errorf("map both from and to, each to one of column1 to column%d", len(names))
+		}
+		if startsWithIDs(rows) {
+			return rows[0].Place().Errorf("the first column may be the links' ids or their ends; add a header, or use --attribute from=column2 --attribute to=column3")
 		}
 		from, to = 0, 1
 	}
@@ -203,60 +220,5 @@ func (g *Graph) addCountedNodes(nodes int) {
 	g.nodes = nil
 	for i := range nodes {
 		g.nodes = append(g.nodes, node{key: strconv.Itoa(first + i), values: table(g.source.At(0, 0))})
-	}
-}
-
-// asMatrix returns the labels and numbers of a square table with zeros on its diagonal, or nil.
-func asMatrix(rows []sheet.Row) (labels []string, cells []sheet.Row) {
-	if len(rows[0]) == 1 && countIn(rows[0][0]) == len(rows)-1 {
-		rows = rows[1:]
-	}
-	if len(rows) < 3 || len(rows[0]) != len(rows) {
-		return nil, nil
-	}
-	labelled := !isNumeric(rows[0][0])
-	for i, row := range rows {
-		switch {
-		case !labelled:
-			labels, cells = append(labels, strconv.Itoa(i)), append(cells, row)
-		case i == 0:
-		case row[0].Value() != rows[0][i].Value():
-			return nil, nil
-		default:
-			labels, cells = append(labels, row[0].Value()), append(cells, row[1:])
-		}
-	}
-	for i, row := range cells {
-		if len(row) > len(cells) || !isZero(row.Cell(i)) || slices.ContainsFunc(row, func(c *document.Node) bool { return c != nil && !isNumeric(c) }) {
-			return nil, nil
-		}
-		for j, c := range row { // three edges can also have zeros on the diagonal, but are not symmetric
-			if !labelled && len(cells) == 3 && c.Value() != cells[j].Cell(i).Value() {
-				return nil, nil
-			}
-		}
-	}
-	return labels, cells
-}
-
-func isZero(c *document.Node) bool { return strings.Trim(c.Value(), "0.,e+") == "" }
-
-func (g *Graph) readMatrix(labels []string, cells []sheet.Row) {
-	g.arcs = true
-	name := ""
-	for i, row := range cells {
-		g.nodes = append(g.nodes, node{key: labels[i], values: table(g.source.At(0, 0))})
-		for j, c := range row {
-			if isZero(c) {
-				continue
-			}
-			if v, _ := c.Float(); v != 1 && name == "" {
-				name = g.nameOfWeights()
-			}
-			g.links = append(g.links, link{"", labels[i], labels[j], table(c.Place, c)})
-		}
-	}
-	for _, l := range g.links {
-		l.values.Items[0].Key = name
 	}
 }

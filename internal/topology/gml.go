@@ -1,7 +1,6 @@
 package topology
 
 import (
-	"cmp"
 	"html"
 	"regexp"
 	"strings"
@@ -24,7 +23,7 @@ func (g *Graph) readGML(content string) error {
 		switch strings.ToLower(item.Key) {
 		case "node":
 			values := gmlValues(item)
-			g.nodes = append(g.nodes, node{cmp.Or(values.Get("id").Value(), labelOf(values)), labelOf(values), values})
+			g.nodes = append(g.nodes, labelled(values.Get("id").Value(), labelOf(values), values))
 		case "edge":
 			values := gmlValues(item)
 			g.links = append(g.links, link{values.Get("id").Value(), values.Get("source").Value(), values.Get("target").Value(), values})

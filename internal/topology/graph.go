@@ -6,10 +6,14 @@
 package topology
 
 import (
+	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/holdfast/holdfast/internal/document"
 	"github.com/holdfast/holdfast/internal/suggest"
@@ -49,6 +53,21 @@ type Graph struct {
 type node struct {
 	key, label string
 	values     *document.Node
+}
+
+// serialKey matches the ids that programs make up, such as 12, n12 and n0::n3.
+var serialKey = regexp.MustCompile(`^(n?-?\d+(::)?)*$`)
+
+// labelled returns a node that goes by its label only if its key is a serial number.
+func labelled(key, label string, values *document.Node) node {
+	if label = norm.NFC.String(label); !serialKey.MatchString(key) {
+		return node{key: key, values: values}
+	}
+	return node{cmp.Or(key, label), label, values}
+}
+
+func labelOf(values *document.Node) string {
+	return cmp.Or(values.Get("label").Value(), values.Get("Label").Value(), values.Get("name").Value(), values.Get("Name").Value())
 }
 
 type link struct {

@@ -51,7 +51,7 @@ func (g *Graph) addGraphML(graph *element, keys graphMLKeys) error {
 			if shape := e.descendant("Geometry"); shape != nil { // yEd's drawing
 				values.Items = append(values.Items, cell("x", shape.attribute("x"), shape.place), cell("y", shape.attribute("y"), shape.place))
 			}
-			g.nodes = append(g.nodes, node{e.attribute("id"), cmp.Or(labelOf(values), e.descendant("NodeLabel").value()), values})
+			g.nodes = append(g.nodes, labelled(e.attribute("id"), cmp.Or(labelOf(values), e.descendant("NodeLabel").value()), values))
 		case e.name == "edge":
 			values := keys.values(e)
 			g.links = append(g.links, link{cmp.Or(values.Get("id").Value(), e.attribute("id")), e.attribute("source"), e.attribute("target"), values})
@@ -71,8 +71,4 @@ func (k graphMLKeys) values(e *element) *document.Node {
 	}
 	values.Items = append(values.Items, k.defaults[e.name]...)
 	return values
-}
-
-func labelOf(values *document.Node) string {
-	return cmp.Or(values.Get("label").Value(), values.Get("Label").Value(), values.Get("name").Value(), values.Get("Name").Value())
 }

@@ -31,6 +31,9 @@ func isGTITM(rows []sheet.Row) bool {
 		return len(rows)-1 != links || len(rows[0]) > 2
 	}
 	// With lines of one length it may be an edge list, with or without its two counts.
+	if len(rows[0]) == 2 && len(rows[1]) == 3 && len(rows) == 1+2*links && endsWithin(rows[1:], nodes) {
+		return false
+	}
 	return len(rows[0]) != len(rows[1]) && (len(rows) == 1+nodes+links || len(rows[1]) == 1)
 }
 

@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/holdfast/holdfast/internal/document"
 	"github.com/holdfast/holdfast/internal/sheet"
@@ -38,7 +41,6 @@ func (g *Graph) readNodeLink(root *document.Node) error {
 		g.addEnds()
 	}
 	g.addListedNodes(nodes.Elements())
-	g.dropWeakIDs()
 	return nil
 }
 
@@ -49,7 +51,7 @@ func (g *Graph) addListedNodes(records []*document.Node) {
 	for i, record := range records {
 		n := node{key: keyOf(record), values: table(record.Place)}
 		if record.Kind == document.Table {
-			n = node{cmp.Or(keyOf(record.Get("id")), labelOf(record)), labelOf(record), record}
+			n = labelled(keyOf(record.Get("id")), labelOf(record), record)
 		}
 		if byPosition {
 			n.key, n.label = strconv.Itoa(i), cmp.Or(n.label, n.key)
@@ -78,7 +80,10 @@ func keyOf(id *document.Node) string {
 	if id != nil && id.Kind == document.List {
 		return id.String()
 	}
-	return id.Value()
+	if id != nil && id.Kind == document.Number {
+		return strings.TrimSuffix(id.Text, ".0") // pandas makes floats of whole numbers
+	}
+	return norm.NFC.String(id.Value())
 }
 
 func isCount(word string) bool {

@@ -33,9 +33,18 @@ func valueNamed(record *document.Node, folded string) *document.Node {
 
 // readTable reads a table of links, with a header or without.
 func (g *Graph) readTable(s *sheet.Sheet) error {
+	rows := slices.DeleteFunc(slices.Clone(s.Rows), sheet.IsComment)
+	for len(rows) > 0 && rows[0].Filled() == 1 && !slices.ContainsFunc(rows[0], isNumeric) {
+		rows = rows[1:] // a title
+	}
+	if labels, cells := asMatrix(rows); cells != nil {
+		s.LearnComma(cells, func(int) bool { return true })
+		g.readMatrix(labels, cells)
+		return nil
+	}
 	at, names := g.findLinkHeader(s.Rows)
 	if at < 0 {
-		return g.readHeaderless(s)
+		return g.readHeaderless(s, rows)
 	}
 	err := g.addLinkRows(s, at, names)
 	g.addEnds()
@@ -148,87 +157,4 @@ func isLarger(a, b *document.Node) bool {
 	x, errA := a.Float()
 	y, errB := b.Float()
 	return errA == nil && errB == nil && x > y
-}
-
-// FromWorkbook reads a sheet of links and, if there is one, a sheet of nodes. GNPy's workbooks are of this kind.
-func FromWorkbook(file string, sheets []*sheet.Sheet, o Options) (*Graph, error) {
-	g := &Graph{source: &document.Source{File: file}, options: o}
-	sheets = slices.DeleteFunc(slices.Clone(sheets), func(s *sheet.Sheet) bool { return len(s.Rows) == 0 })
-	nodes, links := named(sheets, "nodes", "sites", "vertices"), named(sheets, "links", "edges")
-	if len(links) == 0 {
-		links = slices.DeleteFunc(slices.Clone(sheets), func(s *sheet.Sheet) bool {
-			at, _ := g.findLinkHeader(s.Rows)
-			return at < 0 && len(sheets) > 1
-		})
-	}
-	if len(links) != 1 {
-		return nil, g.source.Errorf(`expected one sheet of links, found %d; call it "links" and give it the columns "from" and "to"`, len(links))
-	}
-	at, names := g.findLinkHeader(links[0].Rows)
-	if len(nodes) == 0 {
-		return g, g.readTable(links[0])
-	} else if at < 0 {
-		return nil, links[0].Source.Errorf(`found no header with the columns "from" and "to"; name others with --attribute from=NAME --attribute to=NAME`)
-	}
-	if err := g.addLinkRows(links[0], at, names); err != nil {
-		return nil, err
-	}
-	if err := g.addNodeRows(nodes[0]); err != nil || g.columns {
-		return g, err
-	}
-	return g, g.joinSpans()
-}
-
-func named(sheets []*sheet.Sheet, names ...string) []*sheet.Sheet {
-	return slices.DeleteFunc(slices.Clone(sheets), func(s *sheet.Sheet) bool { return !slices.Contains(names, sheet.Fold(s.Source.Sheet)) })
-}
-
-func (g *Graph) addNodeRows(s *sheet.Sheet) error {
-	mapped, _ := g.options.mapped("node", "id")
-	for at, row := range s.Rows[:min(len(s.Rows), headerSearch)] {
-		for _, name := range []string{"id", "nodeid", "node", "name", "city", "site", "label", sheet.Fold(mapped)} {
-			column := slices.IndexFunc(row, func(c *document.Node) bool { return name != "" && sheet.Fold(c.Value()) == name })
-			if column < 0 {
-				continue
-			}
-			records, err := g.records(s, at, texts(row), false)
-			for _, r := range records {
-				g.nodes = append(g.nodes, node{key: r.row.Cell(column).Value(), values: r.values})
-			}
-			return err
-		}
-	}
-	return s.Source.Errorf(`found no header with a column "id" or "name"`)
-}
-
-// Location is the substrate nodes that may host one virtual node.
-type Location struct {
-	Node       string
-	Candidates *document.Node
-}
-
-// ReadLocations reads lines of the form "node,candidate,candidate,…".
-func ReadLocations(file, content string) ([]Location, error) {
-	locations := []Location{}
-	source, number := &document.Source{File: file}, 0
-	for line := range strings.Lines(content) {
-		number++
-		separators := ",;\t\n"
-		if !strings.ContainsAny(line, ",;\t") {
-			separators = " \n"
-		}
-		candidates := list("candidates", source.At(number, 0))
-		for word := range strings.FieldsFuncSeq(line, func(r rune) bool { return strings.ContainsRune(separators, r) }) {
-			if word = strings.Trim(word, ` "`); word != "" {
-				candidates.Items = append(candidates.Items, text("", word, candidates.Place))
-			}
-		}
-		if words := candidates.Items; len(words) > 0 && !strings.HasPrefix(words[0].Text, "#") {
-			if candidates.Items = words[1:]; len(words) == 1 {
-				return nil, candidates.Place.Errorf("expected a virtual node and then its candidates")
-			}
-			locations = append(locations, Location{words[0].Text, candidates})
-		}
-	}
-	return locations, nil
 }
