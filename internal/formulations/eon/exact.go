@@ -2,6 +2,7 @@ package eon
 
 import (
 	"context"
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -31,7 +32,7 @@ func Exact(ctx context.Context, job method.Job, p params.EON) (method.Outcome, e
 	}
 	s := &proof{Problem: problem, job: job, rng: job.Rand()}
 	s.Knowledge = s.Share(ctx, stepsAlone, stepsTogether, s.rng)
-	return s.run(ctx, s.polish, s.solveCounts, s.solveStarts)
+	return s.run(ctx, s.polish, s.solveCounts, s.widen)
 }
 
 // proof is the state of one run of [Exact].
@@ -50,6 +51,9 @@ func (s *proof) run(ctx context.Context, stages ...func(context.Context) error) 
 			break
 		}
 		err = stage(ctx)
+	}
+	if errors.Is(err, ctx.Err()) {
+		err = nil
 	}
 	if s.Impossible != "" {
 		return method.Infeasible("%s", s.Impossible), err
@@ -85,19 +89,41 @@ func (s *proof) polish(ctx context.Context) error {
 	return nil
 }
 
-// counting builds the counting model without the options that cannot be part of
-// a plan as good as the present one, and with each demand's floor:
-//
-//	Σ_p Σ_t cost[e,p,t] × count[e,p,t] ≥ floor[e]
-func (s *proof) counting(toPlace bool) (*lightpaths, error) {
-	slack := s.Value(s.Plan).Slots
-	bounds := make([]func(int, *network.Transponder) int, len(s.Demands))
-	for e := range bounds {
-		bounds[e], slack = s.BoundsOf(e), slack-s.Floors[e].Slots
+// widen solves the exact model for ever higher ceilings on the slots. A low ceiling
+// leaves few options, and the optimum is seldom far above the floor.
+func (s *proof) widen(ctx context.Context) error {
+	for margin := max(2, s.Floor.Slots/64); !s.closed() && ctx.Err() == nil; margin *= 3 {
+		ceiling := min(s.Floor.Slots+margin, s.Value(s.Plan).Slots)
+		if margin > s.Floor.Slots/4 {
+			ceiling = s.Value(s.Plan).Slots
+		}
+		err := s.solveStarts(ctx, ceiling)
+		if s.report(0, math.Inf(1)); err != nil || ceiling >= s.Value(s.Plan).Slots {
+			return err
+		}
 	}
-	f, err := counting(s.job, s.Problem, func(e, path int, row *network.Transponder) bool {
-		return bounds[e](path, row) <= s.Floors[e].Slots+slack
-	}, toPlace)
+	return nil
+}
+
+// unlimited reports whether a ceiling is the value of no plan, and so excludes nothing.
+func (s *proof) unlimited(ceiling int) bool { return ceiling == s.Value(nil).Slots }
+
+// optionsWithin keeps the options that may be part of a plan of at most so many slots.
+func (s *proof) optionsWithin(ctx context.Context, ceiling int) filter {
+	slack := ceiling
+	for _, floor := range s.Floors {
+		slack -= floor.Slots
+	}
+	return func(e, path int, row *network.Transponder) bool {
+		return ctx.Err() != nil || s.MayUse(ctx, e, path, row, s.Floors[e].Slots+slack)
+	}
+}
+
+// counting builds the counting model with each demand's floor, the floor of all, and a ceiling:
+//
+//	Σ_p Σ_t cost[e,p,t] × count[e,p,t] ≥ floor[e]        floor ≤ objective ≤ ceiling
+func (s *proof) counting(ctx context.Context, ceiling int, toPlace bool) (*lightpaths, error) {
+	f, err := counting(s.job, s.Problem, s.optionsWithin(ctx, ceiling), toPlace)
 	if err != nil {
 		return nil, err
 	}
@@ -108,17 +134,20 @@ func (s *proof) counting(toPlace bool) (*lightpaths, error) {
 		}
 		row.AtLeast(f.weighed(s.Floors[e]))
 	}
-	return f, nil
+	most := math.Inf(1)
+	if !s.unlimited(ceiling) {
+		most = f.weighed(plans.Value{Slots: ceiling + 1, Splits: -1})
+	}
+	f.m.Row("objective").AddTerms(1, f.m.CostTerms()).Between(f.weighed(s.Floor), most)
+	return f, f.packCliques(ctx)
 }
 
 // solveCounts raises the floor to the optimum of the counting model, and tries
 // to give its solutions slots.
 func (s *proof) solveCounts(ctx context.Context) error {
 	const rounds = 3000
-	if s.Counted {
-		return nil
-	}
-	f, err := s.counting(false)
+	ceiling := s.Value(s.Plan).Slots
+	f, err := s.counting(ctx, ceiling, false)
 	if err != nil {
 		return err
 	}
@@ -126,15 +155,15 @@ func (s *proof) solveCounts(ctx context.Context) error {
 	options := s.job.Options
 	options.Gap, options.Start = s.gap(), f.values(s.Plan)
 	options.Incumbent = func(x model.Values, _ float64) { found = append(found, x) }
-	options.Progress = func(_, bound float64) { s.report(float64(f.unweighed(bound).Slots), math.Inf(1)) }
+	options.Progress = func(_, bound float64) { s.report(float64(min(f.unweighed(bound).Slots, ceiling)), math.Inf(1)) }
 	result, err := s.job.Solver.Solve(ctx, f.m, options)
 	s.notes = append(s.notes, result.Notes...)
 	if err == nil && result.Status == solver.Infeasible {
-		s.conclude()
+		s.exclude(ceiling)
 		return nil
 	}
 	if err == nil || result.Values != nil {
-		s.raise(f.unweighed(result.Bound))
+		s.raise(f.unweighed(result.Bound), ceiling)
 	}
 	for _, x := range slices.Backward(append(found, result.Values)) {
 		if x == nil {
@@ -147,13 +176,12 @@ func (s *proof) solveCounts(ctx context.Context) error {
 	return err
 }
 
-// solveStarts solves the exact model.
-func (s *proof) solveStarts(ctx context.Context) error {
-	f, err := s.counting(true)
+// solveStarts solves the exact model for the plans within a ceiling.
+func (s *proof) solveStarts(ctx context.Context, ceiling int) error {
+	f, err := s.counting(ctx, ceiling, true)
 	if err != nil {
 		return err
 	}
-	f.m.Row("floor").AddTerms(1, f.m.CostTerms()).AtLeast(f.weighed(s.Floor))
 	exact, err := f.placing(ctx)
 	if err != nil {
 		return err
@@ -165,28 +193,35 @@ func (s *proof) solveStarts(ctx context.Context) error {
 	}
 	job := s.job
 	job.Options.Gap = s.gap()
-	job.Progress = func(objective, bound float64) { s.report(bound, objective) }
+	job.Progress = func(objective, bound float64) { s.report(min(bound, float64(ceiling)), objective) }
 	outcome, err := exact.Solve(ctx, job, f.values(s.Plan))
 	s.Plan, s.notes = s.Better(s.Plan, plan), append(s.notes, outcome.Notes...)
 	switch {
 	case outcome.Proven && plan == nil:
-		s.conclude()
+		s.exclude(ceiling)
 	case outcome.Proven && s.gap() == 0:
-		s.raise(s.Value(plan))
+		s.raise(s.Value(plan), ceiling)
 	case outcome.Bound != nil:
-		s.raise(plans.Value{Slots: int(*outcome.Bound)})
+		s.raise(plans.Value{Slots: int(*outcome.Bound)}, ceiling)
 	}
 	return err
 }
 
-// conclude records that a model has no solution.
-func (s *proof) conclude() {
-	if s.Plan == nil {
+// exclude records that the solver finds no plan within a ceiling, unless one is known.
+func (s *proof) exclude(ceiling int) {
+	switch {
+	case s.Plan == nil && s.unlimited(ceiling):
 		s.Impossible = plans.Overfull
+	case ceiling < s.Value(s.Plan).Slots:
+		s.Floor = plans.Value{Slots: ceiling + 1}
 	}
 }
 
-func (s *proof) raise(floor plans.Value) {
+// raise records a bound on the plans within a ceiling.
+func (s *proof) raise(floor plans.Value, ceiling int) {
+	if floor.Slots > ceiling {
+		floor = plans.Value{Slots: ceiling + 1}
+	}
 	if s.Floor.Less(floor) {
 		s.Floor = floor
 	}

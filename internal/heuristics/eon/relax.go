@@ -174,20 +174,3 @@ func (s *single) fewestSplits(lacking []float64) int {
 	}
 	return roundUp(splits)
 }
-
-// BoundsOf returns a function that bounds a demand's Σ slots × hops from below if
-// one of its splits has a given path and row, or in any case if the row is nil.
-func (p *Problem) BoundsOf(demand int) func(path int, row *network.Transponder) int {
-	d := p.Demands[demand]
-	s := p.newSingle(d, p.free, p.Room, nil)
-	r, ok := s.relax(s.root())
-	if !ok {
-		r = relaxation{}
-	}
-	return func(path int, row *network.Transponder) int {
-		if row == nil {
-			return max(0, roundUp(r.slots))
-		}
-		return r.with(d, path, row.Slots, row.Gbps)
-	}
-}

@@ -70,7 +70,7 @@ func (p *Problem) Share(ctx context.Context, alone, together int, rng *rand.Rand
 		a := s.answer(e, p.Room)
 		switch {
 		case s.budget.spent():
-			complete, k.Floors[e] = false, Value{Slots: p.BoundsOf(e)(0, nil)}
+			complete, k.Floors[e] = false, Value{Slots: p.newSingle(d, p.free, p.Room, nil).bound()}
 		case a.value == worst:
 			k.Impossible = p.whyNot(d)
 			return k

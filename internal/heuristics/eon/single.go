@@ -2,8 +2,11 @@ package eon
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
+
+	"github.com/holdfast/holdfast/network"
 )
 
 // single finds the best splits of one demand by branch and bound, with only a
@@ -68,6 +71,29 @@ func (s *single) run() bool {
 	lacking, open := s.root()
 	s.branch(Value{}, lacking, open)
 	return s.found
+}
+
+// bound returns a lower bound on Σ slots × hops without any search.
+func (s *single) bound() int {
+	if r, ok := s.relax(s.root()); ok {
+		return max(0, roundUp(r.slots))
+	}
+	return 0
+}
+
+// MayUse reports whether a demand can have a split with this path and row within
+// so many slots × hops in all. Where a short search cannot tell, it says yes.
+func (p *Problem) MayUse(ctx context.Context, demand, path int, row *network.Transponder, slots int) bool {
+	const steps = 200
+	s := p.newSingle(p.Demands[demand], p.free, p.Room, &budget{ctx, steps})
+	s.limit = Value{Slots: slots + 1}
+	s.accept = func([]Split) bool {
+		s.budget.steps = -1
+		return true
+	}
+	lacking, open := s.root()
+	s.descend(Value{}, lacking, open, path, &bundle{rows: []*network.Transponder{row}, slots: row.Slots, gbps: row.Gbps})
+	return s.budget.spent()
 }
 
 // branch completes the chosen splits, of the given value, on the open paths.
