@@ -1,0 +1,120 @@
+package workbook
+
+import (
+	"fmt"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/holdfast/holdfast/internal/tables"
+)
+
+// The size of a chart in pixels, and the rows that it covers.
+const chartWidth, chartHeight, chartRows = 600, 340, 19
+
+// placeCharts draws charts two abreast, from a row down.
+func (w *writer) placeCharts(sheet string, row int, charts []tables.Chart) {
+	for i := range charts {
+		chart := w.chart(&charts[i])
+		chart.Format.OffsetX = i % 2 * (chartWidth + 20)
+		w.check(w.file.AddChart(sheet, w.address(1, row+i/2*chartRows), chart))
+	}
+}
+
+// chart writes a chart's numbers onto the data sheet, and describes a chart of those cells.
+func (w *writer) chart(c *tables.Chart) *excelize.Chart {
+	chart := &excelize.Chart{
+		Type: excelize.Scatter, Title: caption(c.Title, 12), VaryColors: new(false), ShowBlanksAs: "gap",
+		Dimension: excelize.ChartDimension{Width: chartWidth, Height: chartHeight},
+		Format:    excelize.GraphicOptions{Positioning: "oneCell", AltText: tables.Printable(c.Title)},
+		Legend:    excelize.ChartLegend{Position: "bottom"},
+		XAxis:     axis(c.X), YAxis: axis(c.Y),
+	}
+	chart.YAxis.MajorGridLines = true
+	chart.XAxis.TickLabelPosition, chart.YAxis.TickLabelPosition = excelize.ChartTickLabelLow, excelize.ChartTickLabelLow
+	if c.Steps {
+		chart.YAxis.Minimum, chart.YAxis.Maximum = new(0.0), new(1.0)
+	}
+	w.put(dataSheet, 1, w.dataRow+1, tables.Str(c.Title), style{role: strong})
+	top, rows := w.dataRow+2, 0
+	for i, s := range c.Series {
+		series, count := w.series(c, s, 3*i+1, top)
+		chart.Series, rows = append(chart.Series, series), max(rows, count)
+	}
+	w.dataRow = top + rows + 1
+	if c.Categories != nil {
+		chart.Type, chart.GapWidth = excelize.Col, new(uint(60))
+		if len(c.Series) == 1 {
+			chart.Legend.Position = "none"
+			chart.PlotArea = excelize.ChartPlotArea{ShowVal: true, NumFmt: excelize.ChartNumFmt{CustomNumFmt: styleOf(tables.Num(1), c.Y.Format).number}}
+		}
+	}
+	return chart
+}
+
+// series writes x, y and margin side by side, and returns the series with its number of rows.
+func (w *writer) series(c *tables.Chart, s tables.Series, column, top int) (excelize.ChartSeries, int) {
+	for i, name := range []string{c.X.Label, s.Name, "± 95 %"} {
+		w.put(dataSheet, column+i, top, tables.Str(name), style{role: heading})
+	}
+	for i, name := range c.Categories {
+		w.put(dataSheet, column, top+1+i, tables.Str(name), style{})
+	}
+	number := func(column, row int, v float64, f tables.Format) {
+		w.put(dataSheet, column, row, tables.Num(v), styleOf(tables.Num(v), f))
+	}
+	for i, p := range s.Points {
+		row := top + 1 + int(p.X)
+		if c.Categories == nil {
+			row = top + 1 + i
+			number(column, row, p.X, c.X.Format)
+		}
+		if number(column+1, row, p.Y, c.Y.Format); p.Margin > 0 {
+			number(column+2, row, p.Margin, c.Y.Format)
+		}
+	}
+	rows := max(len(c.Categories), len(s.Points))
+	cells := func(column int) string {
+		return fmt.Sprintf("'%s'!%s:%s", dataSheet, w.address(column, top+1, true), w.address(column, top+rows, true))
+	}
+	series := look(c, s.Style)
+	series.Name = fmt.Sprintf("'%s'!%s", dataSheet, w.address(column+1, top, true))
+	series.Categories, series.Values = cells(column), cells(column+1)
+	return series, rows
+}
+
+func look(c *tables.Chart, style int) excelize.ChartSeries {
+	fill := solid(fmt.Sprintf("%06X", tables.Colour(style)))
+	if c.Categories != nil {
+		return excelize.ChartSeries{Fill: fill}
+	}
+	symbols := [...]string{"circle", "square", "triangle", "diamond"}
+	dashes := [...]excelize.LineDashType{excelize.LineDashUnset, excelize.LineDashDash, excelize.LineDashSysDot}
+	series := excelize.ChartSeries{
+		Fill:   fill,
+		Line:   excelize.LineOptions{Type: excelize.LineSolid, Width: 1.75, Dash: dashes[style%len(dashes)]},
+		Marker: excelize.ChartMarker{Symbol: symbols[style%len(symbols)], Size: 6, Fill: fill},
+	}
+	if c.Steps {
+		series.Marker.Symbol = "none"
+	}
+	return series
+}
+
+func caption(text string, size float64) excelize.ChartTitle {
+	font := &excelize.Font{Size: size, Bold: size > 10, Color: "404040"}
+	return excelize.ChartTitle{Paragraph: []excelize.RichTextRun{{Text: tables.Printable(text), Font: font}}}
+}
+
+func axis(a tables.Axis) excelize.ChartAxis {
+	drawn := excelize.ChartAxis{Font: excelize.Font{Color: "404040"}, NumFmt: excelize.ChartNumFmt{CustomNumFmt: "General"}}
+	if a.Label != "" {
+		drawn.Title = caption(a.Label, 10)
+	}
+	if a.Format == tables.Percent {
+		drawn.NumFmt.CustomNumFmt = "0.0#%"
+	}
+	if a.Log {
+		drawn.LogBase = 10
+	}
+	return drawn
+}
