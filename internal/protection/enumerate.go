@@ -152,7 +152,7 @@ func (n *enumerator) promising(price, risk float64) bool {
 }
 
 func (n *enumerator) completeWorking() {
-	if n.Carries != nil && !n.Carries(n.working.path) {
+	if !n.carries(n.working.path) {
 		return
 	}
 	if !n.protected {
@@ -203,6 +203,9 @@ func (n *enumerator) extendBackup(at int, fares []fare, risk, needed float64) {
 
 func (n *enumerator) completeBackup(fares []fare) {
 	if n.symmetric {
+		if !n.carries(n.backup.path) {
+			return
+		}
 		// Of a pair and its mirror image, the one with the cheaper working path stays.
 		price := 0.0
 		for _, l := range n.backup.path {

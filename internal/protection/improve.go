@@ -10,9 +10,11 @@ import (
 	"github.com/holdfast/holdfast/internal/placement"
 )
 
-// The work that local search allows itself for a whole placement, and for a move.
+// The work that local search allows itself for a promising placement, for a scan
+// of further ones, and for a move.
 const (
 	startWork = 200_000
+	scanWork  = 500_000
 	moveWork  = 20_000
 )
 
@@ -26,7 +28,7 @@ func solutionOf(l *Layout) solution {
 // from the given layouts that are not nil, and from cheap and from safe placements.
 // The problem must have no [Problem.Obstacle].
 func (p *Problem) Improve(ctx context.Context, rng *rand.Rand, given ...*Layout) *Layout {
-	const placements, patience = 4, 4
+	const placements, patience = 4, 8
 	s, prices := newSearch(p, p.menu), p.placements(ctx, nil)
 	var best *Layout
 	limit := math.Inf(1)
@@ -43,8 +45,8 @@ func (p *Problem) Improve(ctx context.Context, rng *rand.Rand, given ...*Layout)
 			keep(s.attempt(ctx, startWork, hosts, nil, limit))
 		}
 	}
-	if best == nil {
-		keep(s.anyPlacement(ctx, prices))
+	if best == nil || p.fewPlacements() {
+		keep(s.scan(ctx, prices, limit))
 	}
 	if best == nil || len(p.tariffs) == 0 {
 		return best
@@ -67,17 +69,30 @@ func (s *search) attempt(ctx context.Context, work int, hosts []int, fixed []Cho
 	return s.best
 }
 
-// anyPlacement tries further placements, the cheap ones first, until one has a solution.
-func (s *search) anyPlacement(ctx context.Context, prices *placement.Problem) (found *Layout) {
-	tries := 300
-	prices.Enumerate(ctx, math.Inf(1), func(hosts []int, _ float64) float64 {
-		found = s.attempt(ctx, moveWork, hosts, nil, math.Inf(1))
-		if tries--; found != nil || tries == 0 {
+// fewPlacements reports whether a search through all placements by their prices is sure to be quick.
+func (p *Problem) fewPlacements() bool {
+	count := 1.0
+	for _, hosts := range p.hosts {
+		count *= float64(len(hosts))
+	}
+	return count <= 1e7
+}
+
+// scan tries further placements, the cheap ones first, with limited work in all.
+// Where there are many it stops at the first solution.
+func (s *search) scan(ctx context.Context, prices *placement.Problem, limit float64) (best *Layout) {
+	const placementWork = 300
+	work := 0
+	prices.Enumerate(ctx, limit, func(hosts []int, _ float64) float64 {
+		if l := s.attempt(ctx, moveWork, hosts, nil, limit); l != nil {
+			best, limit = l, l.Cost*s.shrink
+		}
+		if work += placementWork + s.meter.work; work > scanWork || best != nil && !s.fewPlacements() {
 			return math.Inf(-1)
 		}
-		return math.Inf(1)
+		return limit
 	})
-	return found
+	return best
 }
 
 // rebuild routes the links of a move anew or, half the time, all links: the

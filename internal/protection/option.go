@@ -60,7 +60,7 @@ func (p *Problem) appendElements(elements []int32, from int, path network.Path) 
 
 // priceOf returns what a tariff asks for a choice, or [paths.Closed].
 func (p *Problem) priceOf(t *tariff, c Choice) float64 {
-	if t.Carries != nil && !t.Carries(c.Working) {
+	if !t.carries(c.Working) || t.symmetric && c.Backup != nil && !t.carries(c.Backup) {
 		return paths.Closed
 	}
 	price, marked := 0.0, make([]bool, len(p.Links))

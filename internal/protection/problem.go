@@ -57,7 +57,7 @@ type Tariff struct {
 	// Carries, if set, is a further test of a whole working path.
 	Carries func(network.Path) bool
 	// Lanes are the ways to price a backup, which pays for the cheapest that it
-	// can keep to throughout. Nil means that it is priced as a working path.
+	// can keep to throughout. Nil means that it is priced and tested as a working path.
 	Lanes []Lane
 }
 
@@ -170,6 +170,8 @@ type tariff struct {
 	symmetric bool // working path and backup can change places
 	towards   []*distances
 }
+
+func (t *tariff) carries(p network.Path) bool { return t.Carries == nil || t.Carries(p) }
 
 // distances are the least prices from every node to one target.
 type distances struct {
