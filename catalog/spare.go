@@ -1,0 +1,52 @@
+package catalog
+
+import (
+	"fmt"
+
+	"github.com/holdfast/holdfast/check"
+	formulations "github.com/holdfast/holdfast/internal/formulations/spare"
+	"github.com/holdfast/holdfast/internal/generate"
+	heuristics "github.com/holdfast/holdfast/internal/heuristics/spare"
+	"github.com/holdfast/holdfast/network"
+	"github.com/holdfast/holdfast/params"
+)
+
+func init() { register(spareProblem) }
+
+var spareProblem = define(definition[params.Spare]{
+	Problem: Problem{
+		Name:      "spare",
+		Summary:   "Spare bandwidth inside the virtual network restores every link after any K link failures",
+		Objective: "cost",
+	},
+	defaults:  params.Spare{Failures: 1},
+	validate:  validateSpare,
+	check:     check.Spare,
+	serve:     check.SpareService,
+	generator: generatorOf(generate.SpareDefaults, generate.Spare),
+	methods: []entry[params.Spare]{
+		exact("Enumerates placements by a bound and branches on the links that paths share", formulations.Exact, formulations.Compact),
+		heuristic("improve", "Local search over hosts, paths and backup paths", heuristics.Improve),
+		milp("qip", "The quadratic program (3.2)–(3.16), with shared risk groups", formulations.QIP),
+		milp("opt-ilp", "Opt-ILP: the quadratic program made linear by (3.17)–(3.20)", formulations.OptILP),
+		milp("max-ilp", "Max-ILP: links that share spare have disjoint paths", formulations.MaxILP),
+		milp("min-ilp", "Min-ILP: no spare is shared", formulations.MinILP),
+		heuristic("spare-fast", "Algorithms 4 to 7", heuristics.Fast),
+		milp("sn-ilp", "SN-ILP: shared backup paths in the substrate", formulations.SNILP).baseline(check.SpareInSubstrate),
+	},
+})
+
+// validateSpare refuses a request whose spare cannot be verified in reasonable
+// time: that takes every set of K failures, at about three risks to a virtual link.
+func validateSpare(t network.Task, p params.Spare) error {
+	const most = 5e7
+	risks, sets := min(len(t.Links), 3*len(t.Request.Links)), 1.0
+	for i := range p.Failures {
+		sets *= float64(risks-i) / float64(i+1)
+	}
+	if sets > most {
+		return fmt.Errorf("request %q has about %.1g sets of %d failures to plan for, and at most %.1g can be checked; lower failures",
+			t.Request.ID, sets, p.Failures, most)
+	}
+	return nil
+}

@@ -1,0 +1,20 @@
+package spare
+
+import (
+	"context"
+	"math"
+
+	heuristics "github.com/holdfast/holdfast/internal/heuristics/spare"
+	"github.com/holdfast/holdfast/internal/method"
+)
+
+// Prove is [Exact] with no heuristic start, which on small instances would leave the search little to find.
+func Prove(ctx context.Context, job method.Job, k int) (cost float64, proven bool, err error) {
+	outlook, obstacle := heuristics.Survey(ctx, job.Task, k)
+	if obstacle != "" {
+		return math.Inf(1), true, nil
+	}
+	s := newExact(job, k, outlook)
+	err = s.prove(ctx)
+	return s.best.cost, s.done(), err
+}

@@ -1,0 +1,90 @@
+package spare
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+)
+
+// firstWork is the work that a placement gets before it is deferred: a few milliseconds.
+const firstWork = 300_000
+
+// sweep gives the brancher every placement whose bound is below the incumbent.
+// That bound is the price of the best design at the lengths of shortest paths.
+// Placements come in bands of rising bound, so the overall bound rises too.
+// It reports whether it got through them all.
+func (s *exact) sweep(ctx context.Context) bool {
+	const bands = 8
+	side := s.brancher.virtualSide
+	s.brancher.router.reset(firstWork / 100)
+	low, starts := s.best.cutoff(), make([]float64, len(side.designs))
+	for i, design := range side.designs {
+		starts[i] = s.best.cutoff()
+		unexplored := s.Priced(s.Request, design).Enumerate(ctx, starts[i], func(_ []int, cost float64) float64 {
+			starts[i] = cost
+			return cost
+		})
+		if low = min(low, starts[i], unexplored); ctx.Err() != nil {
+			return false
+		}
+	}
+	s.raise(low)
+	ceiling := s.dearestPlacement()
+	width := min(s.best.cost-low, cmp.Or(low, ceiling)/2) / bands
+	// The first band takes all below it, whatever rounding does.
+	for from := math.Inf(-1); from < s.best.cutoff(); width *= 1.2 {
+		if low += width; low >= ceiling || low <= from {
+			low = math.Inf(1)
+		}
+		for i := range side.designs {
+			if starts[i]*(1-rounding) < min(low, s.best.cutoff()) {
+				s.sweepBand(ctx, i, from, low)
+			}
+			if ctx.Err() != nil {
+				return false
+			}
+		}
+		from = low
+		s.raise(min(from, leastBound(s.deferred)))
+	}
+	s.raise(leastBound(s.deferred))
+	return true
+}
+
+// dearestPlacement is at least the bound of every placement that has a finite one.
+func (s *exact) dearestPlacement() float64 {
+	total := 0.0
+	for e, pair := range s.Lengths.Pairs {
+		finite := slices.DeleteFunc(slices.Concat(pair.Cost...), func(length float64) bool { return math.IsInf(length, 1) })
+		total += (s.Request.Links[e].Bandwidth + s.Request.Demand()) * slices.Max(append(finite, 0))
+	}
+	return total
+}
+
+// sweepBand solves the placements whose best design is the given one, and whose bound is in [from, to).
+func (s *exact) sweepBand(ctx context.Context, design int, from, to float64) {
+	side := s.brancher.virtualSide
+	top := func() float64 { return min(to*(1+rounding), s.best.cutoff()) }
+	length := make([]float64, len(side.demand))
+	s.Priced(s.Request, side.designs[design]).Enumerate(ctx, top(), func(hosts []int, _ float64) float64 {
+		for e := range length {
+			length[e] = s.Length(e, hosts)
+		}
+		bound := side.price(side.designs[design], length)
+		if bound >= from && bound < to && side.isFirstBest(design, bound, length) && !s.brancher.solve(hosts, firstWork) {
+			s.deferred = append(s.deferred, candidate{hosts, bound})
+		}
+		return top()
+	})
+}
+
+// isFirstBest reports whether no design is cheaper at these lengths, and no earlier one as cheap.
+func (v *virtualSide) isFirstBest(design int, price float64, length []float64) bool {
+	for i, other := range v.designs {
+		if p := v.price(other, length); i != design && (p < price || p == price && i < design) {
+			return false
+		}
+	}
+	return true
+}
