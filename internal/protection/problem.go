@@ -82,7 +82,8 @@ type Problem struct {
 	network.Task
 	// Finish, if set, completes an embedding that would meet its requirement with
 	// dedicated backups. It returns the least true cost, which is at least that
-	// of the tariffs, or false if there is none below limit.
+	// of the tariffs, or false if there is none below limit. It also gets
+	// embeddings that lack some links, which must never cost more for that.
 	Finish func(m *Meter, e *network.Embedding, limit float64) (cost float64, ok bool)
 
 	hosts      [][]int

@@ -231,11 +231,26 @@ func (s *search) try(open []pending, i int, d domain, cost, others, below float6
 		}
 		before := s.mark()
 		s.take(link, o)
-		s.branch(open, i, cost+o.price)
+		if total := s.settled(cost+o.price, others-cost, o, len(open)); total < math.Inf(1) {
+			s.branch(open, i, total)
+		}
 		s.restore(before)
 		s.choices[link] = Choice{}
 		s.reserve(o, -s.Request.Links[link].Bandwidth)
 	}
+}
+
+// settled returns a bound on the cost of the paths chosen so far, the last being
+// o, or +Inf if they leave nothing below the limit for the rest. Prices give one,
+// and Finish a better one when a backup has come and more are to follow.
+func (s *search) settled(prices, rest float64, o *option, open int) float64 {
+	if s.Finish == nil || o.Backup == nil || open == 1 {
+		return prices
+	}
+	if cost, ok := s.Finish(s.meter, Embed(s.Request, s.placed, s.choices), s.limit-rest); ok {
+		return cost
+	}
+	return math.Inf(1)
 }
 
 // pickPair filters the first pairs of every open link, and returns the link
