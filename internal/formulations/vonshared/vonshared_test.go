@@ -227,7 +227,8 @@ func TestExportIsSafe(t *testing.T) {
 func ladder(t *testing.T, north, south float64, assignments ...string) (*catalog.Case, network.Task) {
 	c, first := testkit.Prepare(t, testkit.Load(t, "example:von-shared"), assignments...)
 	c.Requests[0].Allowed, c.Requests[1].Allowed = north, south
-	first.Admit(testkit.WantOptimum(t, c, first, "exact", testkit.Best(3300)).Tenant())
+	r := testkit.WantOptimum(t, c, first, "exact", testkit.Best(3300))
+	first.Admit(r.Tenant())
 	return c, network.Task{State: first.State, Request: c.Requests[1]}
 }
 
