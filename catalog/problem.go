@@ -91,12 +91,31 @@ func (p *Problem) Method(name string) (Method, error) {
 }
 
 // Gap returns how much worse an objective value is than a reference, as a share
-// of the reference. An availability is compared by its unavailability.
+// of the reference. An availability is compared by its unavailability, as far
+// as the two numbers can tell that apart.
 func (p *Problem) Gap(value, reference float64) float64 {
-	if p.Maximise {
-		value, reference = 1-value, 1-reference
+	switch {
+	case !p.Maximise:
+		return Gap(value, reference)
+	case max(value-reference, reference-value) <= availabilityStep:
+		return 0
+	case reference == 1:
+		return 1 - value
 	}
-	return Gap(value, reference)
+	return Gap(1-value, 1-reference)
+}
+
+// availabilityStep is the distance between neighbouring numbers just below 1.
+// Rounding alone can put two equal availabilities that far apart, which at
+// eleven nines is already more than [DefaultGap] of their unavailability.
+const availabilityStep = 0x1p-53
+
+// closes reports whether a bound is within [DefaultGap] of an objective, but for rounding.
+func (p *Problem) closes(objective, bound float64) bool {
+	if p.Maximise {
+		return bound-objective <= DefaultGap*(1+1e-3)*(1-bound)+availabilityStep
+	}
+	return Gap(objective, bound) <= DefaultGap*(1+1e-3)
 }
 
 // Gap returns (value − reference) ÷ reference, or the plain difference where the

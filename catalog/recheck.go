@@ -35,7 +35,7 @@ func (c *Case) Recheck(t network.Task, methodName string, stated Result) (Result
 	if err := c.accept(&checked, m, t, e); err != nil {
 		return r, err
 	}
-	if err := agree(stated, checked); err != nil {
+	if err := c.agree(stated, checked); err != nil {
 		return r, err
 	}
 	checked.Status = Feasible
@@ -43,7 +43,7 @@ func (c *Case) Recheck(t network.Task, methodName string, stated Result) (Result
 }
 
 // agree compares what a result states with what the checker found.
-func agree(stated, checked Result) error {
+func (c *Case) agree(stated, checked Result) error {
 	for i, link := range stated.Embedding.Links {
 		if end := checked.Embedding.Links[i].To; link.To != "" && link.To != end {
 			return &check.Violation{Rule: fmt.Sprintf("a path of %q is said to end at %q, but ends at %q", link.ID, link.To, end)}
@@ -52,8 +52,9 @@ func agree(stated, checked Result) error {
 	for _, level := range []struct {
 		name            string
 		stated, checked *float64
-	}{{"objective", stated.Objective, checked.Objective}, {"secondary objective", stated.Secondary, checked.Secondary}} {
-		if level.stated != nil && level.checked != nil && math.Abs(Gap(*level.stated, *level.checked)) > 0 {
+		gap             func(value, reference float64) float64
+	}{{"objective", stated.Objective, checked.Objective, c.Problem.Gap}, {"secondary objective", stated.Secondary, checked.Secondary, Gap}} {
+		if level.stated != nil && level.checked != nil && math.Abs(level.gap(*level.stated, *level.checked)) > 0 {
 			return &check.Violation{Rule: fmt.Sprintf("the %s is said to be %v, but is %v", level.name, *level.stated, *level.checked)}
 		}
 	}

@@ -182,7 +182,7 @@ func (c *Case) grade(r *Result, m Method, proven bool) error {
 	if gap <= 0 {
 		r.Bound, gap = r.Objective, 0
 	}
-	if r.Gap = &gap; proven && gap <= DefaultGap*(1+1e-3) {
+	if r.Gap = &gap; proven && c.Problem.closes(*r.Objective, *r.Bound) {
 		r.Status = Optimal
 	}
 	return nil

@@ -18,8 +18,17 @@ import (
 // light tree, or nil if it finds none. Weights are −ln(availability), and
 // [paths.Closed] for what may not be used. Bandwidth is not looked at.
 func Map(ctx context.Context, t network.Task, linkWeights, nodeWeights []float64) *network.Embedding {
-	a := &algorithm{Task: t, links: linkWeights, nodes: nodeWeights, candidates: t.AllHosts(), finder: paths.NewFinder(t.Graph())}
-	best := &graph{serves: map[int]int{}, hosts: slices.Repeat([]int{-1}, len(t.Request.Nodes)), weight: math.Inf(1)}
+	a := newAlgorithm(t, linkWeights, nodeWeights)
+	return a.search(ctx, a.extend)
+}
+
+func newAlgorithm(t network.Task, linkWeights, nodeWeights []float64) *algorithm {
+	return &algorithm{Task: t, links: linkWeights, nodes: nodeWeights, candidates: t.AllHosts(), finder: paths.NewFinder(t.Graph())}
+}
+
+// search extends the graph by one node of Γ after another, and keeps what makes its tree lighter.
+func (a *algorithm) search(ctx context.Context, extend func(g *graph, n0 int) *graph) *network.Embedding {
+	best := &graph{serves: map[int]int{}, hosts: slices.Repeat([]int{-1}, len(a.Request.Nodes)), weight: math.Inf(1)}
 	queue := a.byFactor()
 	for failures := 0; failures < len(queue) && ctx.Err() == nil; {
 		n0 := queue[0]
@@ -27,7 +36,7 @@ func Map(ctx context.Context, t network.Task, linkWeights, nodeWeights []float64
 		if slices.Contains(best.nodes, n0) {
 			continue
 		}
-		if next := a.extend(best, n0); next.weight < best.weight {
+		if next := extend(best, n0); next.weight < best.weight {
 			best, failures = next, 0
 		} else {
 			queue, failures = append(queue, n0), failures+1
@@ -57,6 +66,8 @@ type graph struct {
 	weight float64
 }
 
+func (g *graph) spans() bool { return !math.IsInf(g.weight, 1) }
+
 // edge stands for a shortest path. Its weight leaves out its two ends.
 type edge struct {
 	from, to int
@@ -83,6 +94,14 @@ func (a *algorithm) byFactor() []int {
 
 // extend carries out steps 4 and 5 on a copy of g.
 func (a *algorithm) extend(g *graph, n0 int) *graph {
+	return a.extendBy(g, n0, func(targets []int) (network.Path, bool) {
+		path, _, ok := a.finder.Nearest(n0, targets, a.step)
+		return path, ok
+	})
+}
+
+// extendBy is extend with the given paths from n0 to one of some targets.
+func (a *algorithm) extendBy(g *graph, n0 int, pathTo func(targets []int) (network.Path, bool)) *graph {
 	next := &graph{
 		nodes: append(slices.Clone(g.nodes), n0), serves: maps.Clone(g.serves), hosts: slices.Clone(g.hosts),
 		edges: slices.Clone(g.edges), weight: math.Inf(1),
@@ -92,14 +111,14 @@ func (a *algorithm) extend(g *graph, n0 int) *graph {
 			other, taken := next.serves[n]
 			return taken && other != v
 		})
-		path, _, ok := a.finder.Nearest(n0, linked, a.step)
+		path, ok := pathTo(linked)
 		if !ok {
 			return next
 		}
 		a.follow(next, n0, path, v)
 	}
 	for _, n := range g.nodes {
-		if path, _, ok := a.finder.Shortest(n0, n, a.step); ok {
+		if path, ok := pathTo([]int{n}); ok {
 			a.follow(next, n0, path, -1)
 		}
 	}
