@@ -28,7 +28,7 @@ var renovateProblem = define(definition[params.Renovate]{
 	check:     check.Renovate,
 	generator: generatorOf(generate.RenovateDefaults, generate.Renovate),
 	methods: []entry[params.Renovate]{
-		exact("Generates paths as columns, and stops once a solution meets their bound", formulations.Exact, formulations.Compact),
+		exact("Branch and price, with paths as columns", formulations.Exact, formulations.Compact),
 		heuristic("improve", "Local search that pushes paths aside", heuristics.Improve),
 		milp("opt-renovate", "Opt-ReNoVatE: a flow for each broken link", formulations.Opt).runBy(formulations.SolveOpt),
 		heuristic("fast-renovate", "Fast-ReNoVatE: Algorithms 8 to 10", heuristics.Fast),

@@ -3,7 +3,6 @@ package renovate
 import (
 	"math"
 	"slices"
-	"strconv"
 
 	heuristics "github.com/holdfast/holdfast/internal/heuristics/renovate"
 	"github.com/holdfast/holdfast/model"
@@ -16,53 +15,63 @@ type column struct {
 	path network.Path
 }
 
-// columns holds the hosts and paths met so far.
-type columns struct {
-	hosts [][]int    // by guest
-	paths [][]column // by demand
-}
+// columns holds the paths met so far, by demand.
+type columns [][]column
 
-func newColumns(d *heuristics.Damage) *columns {
-	return &columns{hosts: make([][]int, len(d.Guests)), paths: make([][]column, len(d.Demands))}
-}
-
-// add takes in the hosts and paths of a plan, which need not fit, and reports whether any was new.
-func (c *columns) add(d *heuristics.Damage, plan heuristics.Plan) (grown bool) {
-	for g, n := range plan.Hosts {
-		if n != none && !slices.Contains(c.hosts[g], n) {
-			c.hosts[g], grown = append(c.hosts[g], n), true
-		}
-	}
+// add takes in the paths of a plan, which need not fit, and reports whether any was new.
+func (c columns) add(d *heuristics.Damage, plan heuristics.Plan) (grown bool) {
 	for i, path := range plan.Paths {
-		if path != nil && c.index(i, path) < 0 {
-			c.paths[i], grown = append(c.paths[i], column{end: d.End(plan, i), path: path}), true
+		if path != nil && !slices.ContainsFunc(c[i], func(known column) bool { return slices.Equal(known.path, path) }) {
+			c[i], grown = append(c[i], column{end: d.End(plan, i), path: path}), true
 		}
 	}
 	return grown
 }
 
-func (c *columns) index(i int, path network.Path) int {
-	return slices.IndexFunc(c.paths[i], func(known column) bool { return slices.Equal(known.path, path) })
+// ends returns, for each guest, the hosts where its paths end.
+func (c columns) ends(d *heuristics.Damage) [][]int {
+	hosts := make([][]int, len(d.Guests))
+	for g, guest := range d.Guests {
+		for _, i := range guest.Demands {
+			for _, known := range c[i] {
+				hosts[g] = append(hosts[g], known.end)
+			}
+		}
+		slices.Sort(hosts[g])
+		hosts[g] = slices.Compact(hosts[g])
+	}
+	return hosts
 }
 
-// pathModel chooses among columns: take[i,k] gives demand i its path k.
+// pathModel is the relaxation of a branch over its columns: take[i,k] gives demand
+// i its path k. To stay feasible while columns are missing, it may pay a fine for
+// leaving down what must be up, and for passing the budget.
 type pathModel struct {
 	*core
-	columns *columns
-	take    [][]model.Var
+	branch *branch
+	take   [][]model.Var
+	fined  []model.Var
 }
 
-func (l *level) newPathModel(known *columns) (*pathModel, error) {
+func (l *level) newPathModel(b *branch, fine float64) (*pathModel, error) {
 	m, err := l.job.NewModel("paths", 0) // it grows little from one round to the next, and the model has its limit
 	if err != nil {
 		return nil, err
 	}
-	p := &pathModel{core: newCore(m, l.Damage, l.objective, known.hosts), columns: known, take: make([][]model.Var, len(l.Demands))}
+	p := &pathModel{core: newCore(m, l.Damage, l.objective, b.paths.ends(l.Damage)), branch: b, take: make([][]model.Var, len(l.Demands))}
 	for i := range l.Demands {
 		p.choosePath(i)
 		p.followGuest(i)
+		if b.mustRecover[i] {
+			p.fined = append(p.fined, p.down[i])
+		}
 	}
-	p.limitResources()
+	excess := m.Continuous(0, math.Inf(1), "excess")
+	p.fined = append(p.fined, excess)
+	for _, x := range p.fined {
+		m.AddCost(fine, x)
+	}
+	p.limitResources(excess)
 	return p, m.Err()
 }
 
@@ -71,15 +80,15 @@ func (l *level) newPathModel(known *columns) (*pathModel, error) {
 //	Σ_k take[i,k] + down[i] = 1
 func (p *pathModel) choosePath(i int) {
 	bandwidth := p.Demands[i].Bandwidth
-	for k, c := range p.columns.paths[i] {
-		x := p.model.Binary("take", p.name(i, strconv.Itoa(k))...)
+	for _, c := range p.branch.paths[i] {
+		x := p.model.Binary("take")
 		p.take[i] = append(p.take[i], x)
 		p.model.AddCost(p.perCost*bandwidth*p.PathCost(c.path), x)
 		for _, l := range c.path {
 			p.bandwidth.add(l, bandwidth, x)
 		}
 	}
-	p.model.Row("choose", p.name(i)...).AddAll(1, p.take[i]...).Add(1, p.down[i]).Equal(1)
+	p.model.Row("choose").AddAll(1, p.take[i]...).Add(1, p.down[i]).Equal(1)
 }
 
 // followGuest lets a path end only where the guest is:
@@ -91,37 +100,30 @@ func (p *pathModel) followGuest(i int) {
 		return
 	}
 	for _, n := range p.hosts[g] {
-		row := p.model.Row("follow", p.name(i, p.Nodes[n].ID)...)
-		for k, c := range p.columns.paths[i] {
+		row, reached := p.model.Row("follow"), model.None
+		for k, c := range p.branch.paths[i] {
 			if c.end == n {
-				row = row.Add(1, p.take[i][k])
+				row, reached = row.Add(1, p.take[i][k]), p.at(g, n)
 			}
 		}
-		row.Add(-1, p.at(g, n)).AtMost(0)
+		row.Add(-1, reached).AtMost(0)
 	}
 }
 
-func (p *pathModel) decode(x model.Values) (heuristics.Plan, error) {
-	plan := p.decodeHosts(x)
-	for i, take := range p.take {
-		if k := slices.IndexFunc(take, x.IsSet); k >= 0 {
-			plan.Paths[i] = p.columns.paths[i][k].path
+// paysFine reports whether x is no solution of the branch's own relaxation.
+func (p *pathModel) paysFine(x model.Values) bool {
+	return slices.ContainsFunc(p.fined, func(v model.Var) bool { return x.Of(v) > fraction })
+}
+
+// round returns the plan that takes the columns in the order of their values in x, as far as they fit.
+func (p *pathModel) round(x model.Values) heuristics.Plan {
+	var wishes []heuristics.Wish
+	for i := range p.take {
+		for k, take := range p.take[i] {
+			if c := p.branch.paths[i][k]; x.Of(take) > fraction {
+				wishes = append(wishes, heuristics.Wish{Demand: i, End: c.end, Path: c.path, Strength: x.Of(take)})
+			}
 		}
 	}
-	return plan, nil
-}
-
-func (p *pathModel) encode(plan heuristics.Plan) model.Values {
-	x := p.encodeHosts(plan)
-	for i, path := range plan.Paths {
-		if path != nil {
-			x.Set(p.take[i][p.columns.index(i, path)], 1)
-		}
-	}
-	return x
-}
-
-// isWhole reports whether a solution of the relaxation has no fraction.
-func isWhole(x model.Values) bool {
-	return !slices.ContainsFunc(x, func(v float64) bool { return math.Abs(v-math.Round(v)) > 1e-6 })
+	return p.Grant(wishes)
 }

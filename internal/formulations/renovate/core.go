@@ -3,13 +3,10 @@
 package renovate
 
 import (
-	"context"
 	"math"
 
 	heuristics "github.com/holdfast/holdfast/internal/heuristics/renovate"
-	"github.com/holdfast/holdfast/internal/method"
 	"github.com/holdfast/holdfast/model"
-	"github.com/holdfast/holdfast/network"
 )
 
 const none = heuristics.None
@@ -55,26 +52,12 @@ func (c *core) placeGuests() {
 	}
 }
 
-// chargeOutages prices what stays down and, at the second level, limits it:
-//
-//	Σ_i weight[i] × down[i] ≤ budget
+// chargeOutages adds perWeight × weight[i] × down[i] to the objective.
 func (c *core) chargeOutages() {
-	scale := 1.0
-	if !math.IsInf(c.budget, 1) {
-		scale = scaleFor(c.budget)
-	}
-	row := c.model.Row("budget")
 	for i, demand := range c.Demands {
-		x := c.model.Binary("down", c.name(i)...)
-		c.down = append(c.down, x)
-		c.model.AddCost(c.perWeight*demand.Weight, x)
-		if c.allows(demand.Weight) {
-			row = row.Add(scale*demand.Weight, x)
-		} else {
-			c.model.SetBounds(x, 0, 0)
-		}
+		c.down = append(c.down, c.model.Binary("down", c.name(i)...))
+		c.model.AddCost(c.perWeight*demand.Weight, c.down[i])
 	}
-	c.budgetRow = row.AtMost(scale * c.budget)
 }
 
 // name returns the parts that name demand i, followed by more.
@@ -90,10 +73,21 @@ func (c *core) at(g, n int) model.Var {
 	return model.None
 }
 
-// limitResources keeps the loads within the room, as in (4.5).
-func (c *core) limitResources() {
+// limitResources keeps the loads within the room, as in (4.5), and at the second
+// level what stays down within the budget. excess may be [model.None]:
+//
+//	Σ_i weight[i] × down[i] ≤ budget + excess
+func (c *core) limitResources(excess model.Var) {
 	c.cpu.limit()
 	c.bandwidth.limit()
+	if c.budgetRow = model.NoRow; math.IsInf(c.budget, 1) {
+		return
+	}
+	scale, row := scaleFor(c.budget), c.model.Row("budget")
+	for i, demand := range c.Demands {
+		row = row.Add(scale*demand.Weight, c.down[i])
+	}
+	c.budgetRow = row.Add(-1, excess).AtMost(scale * c.budget)
 }
 
 // separate cuts off a solution that only the solver's tolerance lets through.
@@ -105,61 +99,4 @@ func (c *core) separate(x model.Values) bool {
 	overBudget := forbidExcess(c.model, x, outages, c.budget)
 	overCPU, overBandwidth := c.cpu.separate(x), c.bandwidth.separate(x)
 	return overBudget || overCPU || overBandwidth
-}
-
-// decodeHosts returns the plan with the hosts of x and no paths yet.
-func (c *core) decodeHosts(x model.Values) heuristics.Plan {
-	plan := c.NewPlan()
-	for g, hosts := range c.hosts {
-		for _, n := range hosts {
-			if x.IsSet(c.at(g, n)) {
-				plan.Hosts[g] = n
-			}
-		}
-	}
-	return plan
-}
-
-// encodeHosts returns the values of a plan, but for its paths.
-func (c *core) encodeHosts(plan heuristics.Plan) model.Values {
-	x := c.model.NewValues()
-	for g, n := range plan.Hosts {
-		x.Set(c.at(g, n), 1)
-	}
-	for i, path := range plan.Paths {
-		if path == nil {
-			x.Set(c.down[i], 1)
-		}
-	}
-	return x
-}
-
-// decoder turns a solution of a model into a plan.
-type decoder func(model.Values) (heuristics.Plan, error)
-
-// answer is the end of a solve, in the units of the model's objective.
-type answer struct {
-	plan   *heuristics.Plan // nil if none was found
-	bound  float64
-	proven bool
-	notes  []string
-}
-
-// solve runs the solver on the model. start may be nil.
-func (c *core) solve(ctx context.Context, job method.Job, decode decoder, start model.Values) (answer, error) {
-	var a answer
-	f := method.Formulation{Model: c.model, Separate: c.separate, Decode: func(x model.Values) (*network.Embedding, error) {
-		plan, err := decode(x)
-		if err != nil {
-			return nil, err
-		}
-		a.plan = &plan
-		return c.Embedding(plan), nil
-	}}
-	outcome, err := f.Solve(ctx, job, start)
-	if outcome.Bound != nil {
-		a.bound = max(0, *outcome.Bound)
-	}
-	a.proven, a.notes = outcome.Proven && a.plan != nil && err == nil, outcome.Notes
-	return a, err
 }

@@ -8,26 +8,25 @@ import (
 	"github.com/holdfast/holdfast/internal/method"
 	"github.com/holdfast/holdfast/network"
 	"github.com/holdfast/holdfast/params"
-	"github.com/holdfast/holdfast/solver"
 )
 
 // Exact finds the optimum of both levels. It starts from a short local search, and
-// goes on to ever dearer means only while the best plan is above the bound: paths
-// as columns, a model over those paths, and a model of flows over the steps that
-// the columns' prices do not rule out.
+// goes on only while the best plan is above the bound: first to branch and price,
+// with paths as columns, and then to a model of flows over the steps that the
+// prices do not rule out.
 func Exact(ctx context.Context, job method.Job, p params.Renovate) (method.Outcome, error) {
-	const patience = 2
+	const patience = 1
 	d := heuristics.Assess(job.Task, p)
-	start, floor := d.Search(ctx, job.Rand(), p, patience)
+	search := d.NewSearch(ctx, job.Rand(), p)
+	search.Walk(ctx, search.Best, patience)
 	trimRoom(d)
-	s, known := newProof(job, d, start), newColumns(d)
-	s.floor = floor
+	s, known := newProof(job, d, search.Best), make(columns, len(d.Demands))
+	s.floor = search.Floor
 	return s.byLevels(ctx, func(ctx context.Context, l *level) error {
-		prices, err := l.generate(ctx, known)
-		if err != nil || prices == nil || l.closed() {
-			return err
-		}
-		if err := l.solvePaths(ctx, known); err != nil || l.closed() || ctx.Err() != nil {
+		root := l.root(known)
+		root.paths.add(d, l.best)
+		prices, err := l.solveTree(ctx, search, root)
+		if err != nil || l.closed() || ctx.Err() != nil {
 			return err
 		}
 		return l.solveFlows(ctx, "exact", prices.narrow(l.value()-l.step, l.best), true)
@@ -53,54 +52,4 @@ func trimRoom(d *heuristics.Damage) {
 	for l, room := range d.LinkRoom {
 		d.LinkRoom[l] = min(room, step*math.Floor(room*(1+network.Tolerance)/step))
 	}
-}
-
-// generate adds columns until none can lower the relaxation or the level is
-// closed. It returns the prices with the best bound, or nil if ctx ends first.
-func (l *level) generate(ctx context.Context, known *columns) (best *pricing, err error) {
-	known.add(l.Damage, l.best)
-	options := l.job.Options
-	options.Relax = true
-	for {
-		p, err := l.newPathModel(known)
-		if err != nil {
-			return nil, err
-		}
-		solved, err := l.job.Solver.Solve(ctx, p.model, options)
-		if err != nil {
-			return nil, err
-		}
-		// Without duals all prices are 0, which still gives a bound.
-		prices := p.price(ctx, solved)
-		if prices == nil {
-			return nil, nil
-		}
-		if solved.Status == solver.Optimal && isWhole(solved.Values) && !p.separate(solved.Values) {
-			plan, _ := p.decode(solved.Values)
-			l.offer(plan)
-		}
-		if best == nil || prices.bound >= best.bound {
-			best = prices
-			l.raise(min(best.bound, l.value()))
-		}
-		if l.closed() || best.bound >= solved.Objective*(1-1e-9) || !known.add(l.Damage, prices.choice) {
-			return best, nil
-		}
-	}
-}
-
-// solvePaths looks for a better plan among the columns. It proves nothing.
-func (l *level) solvePaths(ctx context.Context, known *columns) error {
-	const nodeLimit = 200
-	known.add(l.Damage, l.best)
-	p, err := l.newPathModel(known)
-	if err != nil {
-		return err
-	}
-	job := l.job
-	job.Options.NodeLimit = nodeLimit
-	job.Progress = func(value, _ float64) { l.report(value, l.bound) }
-	a, err := p.solve(ctx, job, p.decode, p.encode(l.best))
-	l.take(a)
-	return err
 }

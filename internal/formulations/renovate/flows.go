@@ -62,7 +62,7 @@ func newFlowModel(ctx context.Context, job method.Job, name string, d *heuristic
 		f.endAtHost(i)
 	}
 	f.needHosts()
-	f.limitResources()
+	f.limitResources(model.None)
 	return f, m.Err()
 }
 
@@ -122,7 +122,14 @@ func (f *flowModel) needHosts() {
 }
 
 func (f *flowModel) decode(x model.Values) (plan heuristics.Plan, err error) {
-	plan = f.decodeHosts(x)
+	plan = f.NewPlan()
+	for g, hosts := range f.hosts {
+		for _, n := range hosts {
+			if x.IsSet(f.at(g, n)) {
+				plan.Hosts[g] = n
+			}
+		}
+	}
 	for i, flow := range f.flows {
 		if x.IsSet(f.down[i]) {
 			continue
@@ -139,9 +146,14 @@ func (f *flowModel) decode(x model.Values) (plan heuristics.Plan, err error) {
 }
 
 func (f *flowModel) encode(plan heuristics.Plan) model.Values {
-	x := f.encodeHosts(plan)
+	x := f.model.NewValues()
+	for g, n := range plan.Hosts {
+		x.Set(f.at(g, n), 1)
+	}
 	for i, flow := range f.flows {
-		flow.Encode(x, f.Demands[i].Anchor, plan.Paths[i])
+		if flow.Encode(x, f.Demands[i].Anchor, plan.Paths[i]); plan.Paths[i] == nil {
+			x.Set(f.down[i], 1)
+		}
 	}
 	return x
 }

@@ -8,6 +8,7 @@ import (
 	heuristics "github.com/holdfast/holdfast/internal/heuristics/renovate"
 	"github.com/holdfast/holdfast/internal/method"
 	"github.com/holdfast/holdfast/model"
+	"github.com/holdfast/holdfast/network"
 )
 
 // optimalGap is the widest gap at which a level still counts as proven.
@@ -49,11 +50,11 @@ func (s *proof) byLevels(ctx context.Context, step func(context.Context, *level)
 	proven := false
 	if err == nil && first.closed() {
 		second := &level{proof: s, objective: secondLevel(s.Damage, s.score)}
-		if second.allows(s.floor.Primary) && !(improve.Score{Primary: s.floor.Primary}).Less(improve.Score{Primary: s.score.Primary}) {
+		if s.score.Primary <= s.floor.Primary*(1+1e-12) {
 			second.raise(second.of(s.floor))
 		}
 		err = attempt(second)
-		proven = second.within(optimalGap)
+		proven = second.near(second.bound, optimalGap)
 	}
 	bound := min(first.bound/first.perWeight, s.score.Primary)
 	return method.Outcome{Embedding: s.Embedding(s.Housed(s.best)), Proven: proven, Bound: &bound, Notes: s.notes}, err
@@ -61,10 +62,11 @@ func (s *proof) byLevels(ctx context.Context, step func(context.Context, *level)
 
 func (l *level) value() float64 { return l.of(l.score) }
 
-func (l *level) within(gap float64) bool { return l.value()-l.bound <= max(gap, 1e-9)*l.value() }
+// near reports whether the best plan is within a relative gap of a bound.
+func (l *level) near(bound, gap float64) bool { return l.value()-bound <= max(gap, 1e-9)*l.value() }
 
 // closed reports whether the best plan is as near the bound as the job asks.
-func (l *level) closed() bool { return l.within(l.job.Options.Gap) }
+func (l *level) closed() bool { return l.near(l.bound, l.job.Options.Gap) }
 
 func (l *level) raise(bound float64) {
 	l.bound = max(l.bound, l.roundUp(bound))
@@ -88,13 +90,6 @@ func (l *level) offer(plan heuristics.Plan) {
 	}
 }
 
-// take keeps the plan and the notes of a solve.
-func (l *level) take(a answer) {
-	if l.notes = append(l.notes, a.notes...); a.plan != nil {
-		l.offer(*a.plan)
-	}
-}
-
 // solveFlows closes the level with a model of flows whose scope holds the best
 // plan and every better one.
 func (l *level) solveFlows(ctx context.Context, name string, s scope, warm bool) error {
@@ -108,12 +103,21 @@ func (l *level) solveFlows(ctx context.Context, name string, s scope, warm bool)
 	}
 	job := l.job
 	job.Progress = l.report
-	a, err := f.solve(ctx, job, f.decode, start)
-	l.take(a)
-	if a.proven {
-		// The solver's own sums differ from ours by its tolerance.
-		a.bound = max(a.bound, l.value()*(1-job.Options.Gap)+1e-12*l.value())
+	formulation := method.Formulation{Model: f.model, Separate: f.separate, Decode: func(x model.Values) (*network.Embedding, error) {
+		plan, err := f.decode(x)
+		if err == nil {
+			l.offer(plan)
+		}
+		return l.Embedding(plan), err
+	}}
+	outcome, err := formulation.Solve(ctx, job, start)
+	l.notes = append(l.notes, outcome.Notes...)
+	if outcome.Bound != nil {
+		l.raise(min(*outcome.Bound, l.value()))
 	}
-	l.raise(min(a.bound, l.value()))
+	if outcome.Proven && outcome.Embedding != nil && err == nil {
+		// The solver's own sums differ from ours by its tolerance.
+		l.raise(l.value() * (1 - job.Options.Gap + 1e-12))
+	}
 	return err
 }

@@ -26,7 +26,7 @@ func (o objective) allows(weight float64) bool { return network.Fits(weight, o.b
 
 // roundUp lifts a bound to the next value that the objective can take.
 func (o objective) roundUp(bound float64) float64 {
-	if o.step == 0 {
+	if o.step == 0 || math.IsInf(bound, 0) {
 		return bound
 	}
 	steps := bound / o.step

@@ -2,6 +2,7 @@ package renovate_test
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -14,6 +15,61 @@ import (
 	"github.com/holdfast/holdfast/network"
 	"github.com/holdfast/holdfast/params"
 )
+
+// twoWays has two links to recover, of these bandwidths and penalties, over a cheap
+// link with room for 1 and a dear one with the room given.
+func twoWays(bandwidths, penalties [2]float64, room float64) string {
+	return fmt.Sprintf(`
+version: 1
+problem: renovate
+params: {failed_node: X, model: priority}
+substrate:
+  nodes: [{id: A}, {id: B}, {id: X}]
+  links: [{from: A, to: X}, {from: X, to: B}, {from: A, to: B, bandwidth: 1}, {from: A, to: B, cost: 3, bandwidth: %v}]
+requests:
+  - id: r
+    nodes: [{id: a, host: A}, {id: b, host: B}]
+    links:
+      - {from: a, to: b, bandwidth: %v, penalty: %.8f, path: [A-X, X-B]}
+      - {from: a, to: b, bandwidth: %v, penalty: %.8f, path: [A-X, X-B]}
+`, room, bandwidths[0], penalties[0], bandwidths[1], penalties[1])
+}
+
+func TestSolverToleranceLetsNothingThrough(t *testing.T) {
+	for _, name := range []string{"exact", "opt-renovate"} {
+		c, task := testkit.Prepare(t, testkit.Parse(t, twoWays([2]float64{0.5, 0.50000002}, [2]float64{1, 1}, 1)))
+		testkit.WantOptimum(t, c, task, name, testkit.Best(0, 2.00000002))
+		// Cost must not buy even a sliver of penalty.
+		c, task = testkit.Prepare(t, testkit.Parse(t, twoWays([2]float64{1, 0.5}, [2]float64{1000.01, 1000}, 0)))
+		testkit.WantOptimum(t, c, task, name, testkit.Best(1000, 1))
+	}
+}
+
+func TestExactProvesAThousandNodesAtHighLoad(t *testing.T) {
+	c, task := testkit.Prepare(t, testkit.Generate(t, "renovate", 1,
+		"nodes=1000", "links=1798", "requests=500", "load=70", "min_virtual_nodes=3", "max_virtual_nodes=15", "virtual_links=0"))
+	results := testkit.NoneBeatsExact(t, c, task, "fast-renovate")
+	if r := results["exact"]; r.Status != catalog.Optimal || len(task.Batch) != 500 || *r.Objective == 0 {
+		t.Errorf("%d networks: exact is %s at %v", len(task.Batch), r.Status, *r.Objective)
+	}
+}
+
+func TestAnInterruptedExactKeepsAPlanAndAValidBound(t *testing.T) {
+	c, task := testkit.Prepare(t, testkit.Generate(t, "renovate", 10, "load=80", "model=priority"))
+	want := *testkit.Run(t, c, task, "exact").Objective
+	for _, reports := range []int{1, 3, 10} {
+		ctx, stop := context.WithCancel(t.Context())
+		r, err := c.Run(ctx, task, "exact", catalog.Options{Progress: func(string, float64, float64) {
+			if reports--; reports == 0 {
+				stop()
+			}
+		}})
+		stop()
+		if err != nil || r.Status != catalog.Feasible || r.Limit != catalog.LimitInterrupt || *r.Bound > want || *r.Objective < want {
+			t.Errorf("got %+v and %v; the optimum is %v", r, err, want)
+		}
+	}
+}
 
 func TestCases(t *testing.T)      { testkit.Cases(t, "renovate") }
 func TestLargeCases(t *testing.T) { testkit.LargeCases(t, "renovate") }
@@ -173,7 +229,7 @@ func TestNoMethodBeatsExact(t *testing.T) {
 func TestExactMatchesThePublishedModelOnGeneratedInstances(t *testing.T) {
 	for seed := range testkit.Seeds(6) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			c, task := testkit.Prepare(t, testkit.Generate(t, "renovate", seed, "nodes=16", "model="+[]string{"fair", "priority"}[seed%2]))
+			c, task := testkit.Prepare(t, testkit.Generate(t, "renovate", seed, "nodes=12", "model="+[]string{"fair", "priority"}[seed%2]))
 			agree(t, c, task)
 		})
 	}

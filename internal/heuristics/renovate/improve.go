@@ -1,6 +1,7 @@
 package renovate
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
@@ -14,61 +15,96 @@ import (
 
 // Improve is local search from [Fast] and from a greedy plan.
 func Improve(ctx context.Context, job method.Job, p params.Renovate) (method.Outcome, error) {
-	const patience = 12
+	const patience = 30
 	d := Assess(job.Task, p)
-	plan, _ := d.Search(ctx, job.Rand(), p, patience)
-	return method.Outcome{Embedding: d.Embedding(d.Housed(plan))}, nil
+	s := d.NewSearch(ctx, job.Rand(), p)
+	s.Walk(ctx, s.Best, patience)
+	return method.Outcome{Embedding: d.Embedding(d.Housed(s.Best))}, nil
 }
 
-// Search returns the best plan that local search finds, and a score that no plan
-// beats. For patience see [improve.Space].
-func (d *Damage) Search(ctx context.Context, rng *rand.Rand, p params.Renovate, patience float64) (Plan, improve.Score) {
-	published, costs := d.fast(ctx, p), d.LinkCosts()
-	ideal := alone{Damage: d, trees: d.Trees(ctx, costs)}
-	if len(ideal.trees) == 0 {
-		return published, improve.Score{}
-	}
+// Search carries out the moves of the shared local search, and keeps the best plan met.
+type Search struct {
+	Best  Plan
+	Floor improve.Score // no plan beats it
+
+	router
+	score   improve.Score // of Best
+	rng     *rand.Rand
+	space   improve.Space[Plan]
+	ranking [][]int // by guest: its hosts, the most promising first
+	byWorth []int   // the demands, by falling weight per bandwidth
+	// The walk steers by cost + exchange × weight left down, so that it can go
+	// through dearer paths to a plan that recovers more.
+	exchange float64
+	meanCost float64 // of a link
+}
+
+// NewSearch returns a search whose best plan is that of [Fast] or a greedy one.
+func (d *Damage) NewSearch(ctx context.Context, rng *rand.Rand, p params.Renovate) *Search {
+	s := &Search{Best: d.fast(ctx, p), rng: rng}
 	for i := range d.Demands {
 		if d.Demands[i].Weight == 0 {
-			published.Paths[i] = nil // it would only cost
+			s.Best.Paths[i] = nil // it would only cost
 		}
 	}
-	s := &search{
-		router:  router{board: d.newBoard(), trees: ideal.trees, costs: costs, finder: paths.NewFinder(d.Graph())},
-		ranking: ideal.rankHosts(),
-		byWorth: ranked(len(d.Demands), func(i int) float64 { return -d.Demands[i].Weight / (1e-9 + d.Demands[i].Bandwidth) }),
+	s.score = d.Score(s.Best)
+	costs := d.LinkCosts()
+	ideal := alone{Damage: d, trees: d.Trees(ctx, costs)}
+	s.router = router{board: d.newBoard(), trees: ideal.trees, costs: costs, finder: paths.NewFinder(d.Graph())}
+	if len(s.trees) == 0 {
+		return s
 	}
-	for _, cost := range costs {
-		s.meanCost += cost / float64(len(costs))
-	}
-	s.describe(published)
-	s.space.Rebuild, s.space.Floor, s.space.Patience = s.rebuild, ideal.floor(s.ranking), patience
-	s.load(published)
-	first := s.complete()
-	s.load(d.NewPlan())
-	return s.space.Search(ctx, rng, first, s.complete()).State, s.space.Floor
+	s.ranking = ideal.rankHosts()
+	s.Floor = ideal.floor(s.ranking)
+	s.byWorth = ranked(len(d.Demands), func(i int) float64 { return -d.Demands[i].Weight / (1e-9 + d.Demands[i].Bandwidth) })
+	s.calibrate()
+	s.describe()
+	s.Walk(ctx, d.NewPlan(), 0)
+	return s
 }
 
-// search carries out the moves of the shared local search.
-type search struct {
-	router
-	space    improve.Space[Plan]
-	ranking  [][]int // by guest: its hosts, the most promising first
-	byWorth  []int   // the demands, by falling weight per bandwidth
-	meanCost float64
+// calibrate makes an average demand worth a path of many links.
+func (s *Search) calibrate() {
+	const links = 30
+	var cost, bandwidth, weight float64
+	for _, each := range s.costs {
+		cost += each
+	}
+	for _, demand := range s.Demands {
+		bandwidth, weight = bandwidth+demand.Bandwidth, weight+demand.Weight
+	}
+	s.meanCost = cmp.Or(cost/float64(len(s.costs)), 1)
+	s.exchange = links * s.meanCost * cmp.Or(bandwidth, 1) / cmp.Or(weight, 1)
+}
+
+// Walk recovers what still fits beside a plan, and searches on from there. For
+// patience see [improve.Space].
+func (s *Search) Walk(ctx context.Context, from Plan, patience float64) {
+	if len(s.trees) == 0 || !s.Floor.Less(s.score) {
+		return
+	}
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	s.space.Patience, s.space.Floor = patience, improve.Score{Primary: -1}
+	s.space.Rebuild = func(from improve.Solution[Plan], m improve.Move, _ float64, _ *rand.Rand) (improve.Solution[Plan], bool) {
+		if !s.Floor.Less(s.score) {
+			stop()
+		}
+		return s.rebuild(from, m), true
+	}
+	s.load(from)
+	s.space.Search(ctx, s.rng, s.complete())
 }
 
 // describe sets the space's graph: a link for each demand, a node for each guest,
 // and after those a fixed node for each substrate node where demands end.
-func (s *search) describe(start Plan) {
+func (s *Search) describe() {
 	const shortlist = 12
-	for g, hosts := range s.ranking {
-		hosts = slices.Clone(hosts[:min(len(hosts), shortlist)])
-		if len(hosts) == 0 || start.Hosts[g] != None {
-			hosts = append(hosts, start.Hosts[g])
+	for _, hosts := range s.ranking {
+		if len(hosts) == 0 {
+			hosts = []int{None}
 		}
-		slices.Sort(hosts)
-		s.space.Hosts = append(s.space.Hosts, slices.Compact(hosts))
+		s.space.Hosts = append(s.space.Hosts, slices.Sorted(slices.Values(hosts[:min(len(hosts), shortlist)])))
 	}
 	index := map[int]int{}
 	fixed := func(n int) int {
@@ -89,7 +125,8 @@ func (s *search) describe(start Plan) {
 
 // rebuild moves the guests and lays the links anew. The first links may push
 // others aside, which then look for another way.
-func (s *search) rebuild(from improve.Solution[Plan], m improve.Move, _ float64, rng *rand.Rand) (improve.Solution[Plan], bool) {
+func (s *Search) rebuild(from improve.Solution[Plan], m improve.Move) improve.Solution[Plan] {
+	rng := s.rng
 	s.load(from.State)
 	for g := range s.Guests {
 		if m.Hosts[g] == from.Hosts[g] || m.Hosts[g] == None {
@@ -112,16 +149,16 @@ func (s *search) rebuild(from improve.Solution[Plan], m improve.Move, _ float64,
 			s.route(i)
 			continue
 		}
-		evicted := s.push(i, 1.5*rng.ExpFloat64()*s.meanCost, rng)
+		evicted := s.push(i, 2.5*rng.ExpFloat64()*s.meanCost, rng)
 		if queue = append(queue, evicted...); len(evicted) > 0 {
 			pushes--
 		}
 	}
-	return s.complete(), true
+	return s.complete()
 }
 
 // complete recovers whatever still fits on the board, and returns it as a solution.
-func (s *search) complete() improve.Solution[Plan] {
+func (s *Search) complete() improve.Solution[Plan] {
 	for g := range s.Guests {
 		if s.Hosts[g] == None {
 			s.place(g, s.firstWithRoom(g, s.ranking[g]))
@@ -134,5 +171,9 @@ func (s *search) complete() improve.Solution[Plan] {
 	for _, fixed := range s.space.Hosts[len(hosts):] {
 		hosts = append(hosts, fixed[0])
 	}
-	return improve.Solution[Plan]{State: s.Plan, Hosts: hosts, Score: s.Score(s.Plan)}
+	score := s.Score(s.Plan)
+	if score.Less(s.score) {
+		s.Best, s.score = s.Plan, score
+	}
+	return improve.Solution[Plan]{State: s.Plan, Hosts: hosts, Score: improve.Score{Primary: score.Secondary + s.exchange*score.Primary}}
 }

@@ -136,3 +136,29 @@ func (b *board) firstWithRoom(g int, hosts []int) int {
 	}
 	return None
 }
+
+// Wish is a path that a demand might take.
+type Wish struct {
+	Demand, End int
+	Path        network.Path
+	Strength    float64
+}
+
+// Grant returns the plan that fulfils the wishes, the strongest first, as far as they fit.
+func (d *Damage) Grant(wishes []Wish) Plan {
+	b := d.newBoard()
+	for _, k := range ranked(len(wishes), func(k int) float64 { return -wishes[k].Strength }) {
+		w := wishes[k]
+		demand := &d.Demands[w.Demand]
+		if b.Paths[w.Demand] != nil || slices.ContainsFunc(w.Path, func(l int) bool { return !b.open(l, demand.Bandwidth) }) {
+			continue
+		}
+		if b.End(b.Plan, w.Demand) == None && b.hasRoom(demand.Guest, w.End) {
+			b.place(demand.Guest, w.End)
+		}
+		if b.End(b.Plan, w.Demand) == w.End {
+			b.lay(w.Demand, w.Path)
+		}
+	}
+	return b.Plan
+}

@@ -1,0 +1,118 @@
+package renovate_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/holdfast/holdfast/catalog"
+	"github.com/holdfast/holdfast/internal/testkit"
+)
+
+// changes describes a result's new hosts and paths.
+func changes(r catalog.Result) string {
+	var parts []string
+	for _, n := range r.Embedding.Nodes {
+		parts = append(parts, n.ID+"@"+n.Host)
+	}
+	for _, l := range r.Embedding.Links {
+		parts = append(parts, l.ID+":"+strings.Join(l.Path, ","))
+	}
+	return strings.Join(parts, " ")
+}
+
+// The network follows the text of section 4.4.1. The first augmenting path takes
+// E-B-G, which the second must undo.
+func TestMaxPathsGivesUpABottleneck(t *testing.T) {
+	c, task := testkit.Prepare(t, testkit.Parse(t, `
+version: 1
+problem: renovate
+params: {failed_node: D}
+substrate:
+  nodes: [{id: A}, {id: B}, {id: C}, {id: D}, {id: E}, {id: G}, {id: H}, {id: I}]
+  links:
+    - {from: D, to: C}
+    - {from: D, to: G}
+    - {from: E, to: B, bandwidth: 6}
+    - {from: B, to: G, bandwidth: 6}
+    - {from: B, to: A, bandwidth: 6}
+    - {from: A, to: C, bandwidth: 6}
+    - {from: E, to: H, bandwidth: 6}
+    - {from: H, to: I, bandwidth: 6}
+    - {from: I, to: G, bandwidth: 6}
+requests:
+  - id: vn1
+    nodes: [{id: a, host: D, candidates: [E]}, {id: b, host: C}, {id: c, host: G}]
+    links: [{from: a, to: b, bandwidth: 6, path: [D-C]}, {from: a, to: c, bandwidth: 5, path: [D-G]}]
+`))
+	if got, want := changes(testkit.Run(t, c, task, "fast-renovate")), "a@E a-b:E-B,B-A,A-C a-c:E-H,H-I,I-G"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestEachHeuristicKeepsItsOwnOrder(t *testing.T) {
+	const text = `
+version: 1
+problem: renovate
+params: {failed_node: X}
+substrate:
+  nodes: [{id: A}, {id: B}, {id: X}]
+  links: [{from: A, to: X}, {from: X, to: B}, {from: A, to: B, bandwidth: 4}]
+requests:
+`
+	// Each network has one link: to the lost node, or through it.
+	for kind, far := range map[string][2]string{"adjacent": {"X, candidates: [B]", "A-X"}, "independent": {"B", "A-X, X-B"}} {
+		instance := text
+		for _, link := range []string{"first, bandwidth: 3", "small, bandwidth: 2", "dear, bandwidth: 4, penalty: 9"} {
+			instance += fmt.Sprintf("  - {id: %s, nodes: [{id: a, host: A}, {id: b, host: %s}], links: [{id: %s, from: a, to: b, path: [%s]}]}\n",
+				link[:4], far[0], link, far[1])
+		}
+		for _, want := range []struct {
+			method, model string
+			recovered     []string
+		}{
+			{"fast-renovate", "fair", []string{"small"}},
+			{"fast-renovate", "priority", []string{"dear"}},
+			{"dyn-recovery", "priority", []string{"first"}},
+			{"fast-renovate-inf", "fair", []string{"first", "small", "dear"}},
+		} {
+			c, task := testkit.Prepare(t, testkit.Parse(t, instance), "model="+want.model)
+			r := testkit.Run(t, c, task, want.method)
+			var got []string
+			for _, l := range r.Embedding.Links {
+				got = append(got, l.ID)
+			}
+			if !slices.Equal(got, want.recovered) {
+				t.Errorf("%s links: %s with %s recovers %v, want %v", kind, want.method, want.model, got, want.recovered)
+			}
+			if r.MeetsProblem != nil && *r.MeetsProblem != (len(got) == 1) {
+				t.Errorf("%s links: %s is said to meet the problem: %v", kind, want.method, *r.MeetsProblem)
+			}
+		}
+	}
+}
+
+func TestImproveIsRepeatableAndBeatsThePublishedHeuristic(t *testing.T) {
+	c, task := testkit.Prepare(t, testkit.Generate(t, "renovate", 4))
+	first, again, fast := testkit.Run(t, c, task, "improve"), testkit.Run(t, c, task, "improve"), testkit.Run(t, c, task, "fast-renovate")
+	if changes(first) != changes(again) {
+		t.Error("two runs differ")
+	}
+	if *first.Objective >= *fast.Objective {
+		t.Errorf("improve leaves %v links down, fast-renovate %v", *first.Objective, *fast.Objective)
+	}
+}
+
+func BenchmarkHeuristics(b *testing.B) {
+	c, task := testkit.Prepare(b, testkit.Generate(b, "renovate", 1,
+		"nodes=1000", "links=1798", "requests=563", "load=80", "min_virtual_nodes=3", "max_virtual_nodes=15", "virtual_links=0"))
+	for _, name := range []string{"fast-renovate", "dyn-recovery", "fast-renovate-inf", "improve"} {
+		b.Run(name, func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				testkit.Run(b, c, task, name)
+			}
+		})
+	}
+}
