@@ -53,11 +53,7 @@ func newSearch(p *Problem) *search {
 		for i, host := range p.Hosts[v] {
 			s.taken = append(s.taken, make([]bool, max(0, host+1-len(s.taken)))...)
 			for _, pair := range s.later[v] {
-				least := math.Inf(1)
-				for j := range p.Hosts[pair.other] {
-					least = min(least, pair.cost(i, j))
-				}
-				s.ahead[v][i] += least
+				s.ahead[v][i] += pair.least(i)
 			}
 		}
 	}

@@ -107,6 +107,7 @@ func (p *Problem) hostsOf(choice []int) []int {
 
 // side is a pair as one of its nodes sees it.
 type side struct {
+	pair    int
 	other   int
 	table   [][]float64
 	flipped bool
@@ -121,9 +122,9 @@ func (s side) cost(own, other int) float64 {
 
 func (p *Problem) sides() [][]side {
 	sides := make([][]side, len(p.Hosts))
-	for _, pair := range p.Pairs {
-		sides[pair.U] = append(sides[pair.U], side{other: pair.V, table: pair.Cost})
-		sides[pair.V] = append(sides[pair.V], side{other: pair.U, table: pair.Cost, flipped: true})
+	for e, pair := range p.Pairs {
+		sides[pair.U] = append(sides[pair.U], side{pair: e, other: pair.V, table: pair.Cost})
+		sides[pair.V] = append(sides[pair.V], side{pair: e, other: pair.U, table: pair.Cost, flipped: true})
 	}
 	return sides
 }

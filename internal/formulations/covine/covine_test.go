@@ -11,7 +11,11 @@ import (
 
 	"github.com/holdfast/holdfast/catalog"
 	"github.com/holdfast/holdfast/check"
+	"github.com/holdfast/holdfast/internal/formulations/covine"
+	heuristics "github.com/holdfast/holdfast/internal/heuristics/covine"
+	"github.com/holdfast/holdfast/internal/method"
 	"github.com/holdfast/holdfast/internal/testkit"
+	"github.com/holdfast/holdfast/internal/tools"
 	"github.com/holdfast/holdfast/network"
 	"github.com/holdfast/holdfast/params"
 )
@@ -154,5 +158,50 @@ requests:
 `))
 	for _, name := range []string{"exact", "covine-opt", "covine-ilp", "vine-ilp"} {
 		testkit.WantOptimum(t, c, task, name, testkit.Best(2.00000002))
+	}
+}
+
+// Local search usually starts the proof at the optimum, where a wrong reduction
+// would go unseen. So start it from the worst of a few random placements.
+func TestPathsFromAPoorStartAgreeWithFlows(t *testing.T) {
+	improved := 0
+	for seed := range testkit.Seeds(25) {
+		rng := testkit.Rand(seed)
+		k := testkit.Pick(rng, 1, 1, 2)
+		in := testkit.Random(rng, "covine", testkit.Shape{Nodes: 8, Links: 13 + 2*k, VirtualNodes: 4, VirtualLinks: 3 + rng.IntN(3), Candidates: 3})
+		for l := 0; seed%3 == 0 && l < len(in.Substrate.Links); l++ {
+			*in.Substrate.Links[l].Cost += rng.Float64()
+		}
+		_, task := testkit.Prepare(t, in)
+		job := method.Job{Task: task, Solver: tools.Solver(t), MaxNonzeros: 1e6, Progress: func(float64, float64) {}}
+		var start *heuristics.Layout
+		for hosts := range testkit.Placements(task.AllHosts()) {
+			if l := heuristics.Route(t.Context(), job, k, hosts, math.Inf(1)); l != nil && (start == nil || l.Cost(task) > start.Cost(task)) {
+				start = l
+			}
+		}
+		if start == nil {
+			continue
+		}
+		cost := func(o method.Outcome, err error) float64 {
+			if err != nil || !o.Proven {
+				t.Fatalf("seed %d: proven %v, error %v", seed, o.Proven, err)
+			}
+			report, err := check.Covine(task, params.Covine{Failures: k}, o.Embedding)
+			if err != nil || math.Abs(catalog.Gap(report.Objective, *o.Bound)) > 1e-6 {
+				t.Fatalf("seed %d: objective %v, bound %v, error %v", seed, report.Objective, *o.Bound, err)
+			}
+			return report.Objective
+		}
+		byPaths, byFlows := cost(covine.ByPaths(t.Context(), job, k, start)), cost(covine.ByFlows(t.Context(), job, k))
+		if math.Abs(byPaths-byFlows) > 1e-6*byFlows {
+			t.Errorf("seed %d: paths give %v, flows %v", seed, byPaths, byFlows)
+		}
+		if byPaths < start.Cost(task) {
+			improved++
+		}
+	}
+	if improved < 10 {
+		t.Errorf("only %d starts were improved on", improved)
 	}
 }

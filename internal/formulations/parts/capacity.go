@@ -1,6 +1,8 @@
 package parts
 
 import (
+	"slices"
+
 	"github.com/holdfast/holdfast/model"
 	"github.com/holdfast/holdfast/network"
 )
@@ -11,6 +13,7 @@ type Capacity struct {
 	substrate *network.Substrate
 	free      []float64
 	loads     [][]model.Term
+	rows      []model.RowID
 }
 
 // NewCapacity returns empty loads for links that have the given bandwidth free.
@@ -38,16 +41,20 @@ func (c *Capacity) AddFlow(f *Flow, bandwidth float64) {
 //
 //	load[l] ≤ free[l]
 func (c *Capacity) Limit() {
+	c.rows = slices.Repeat([]model.RowID{model.NoRow}, len(c.loads))
 	for l, load := range c.loads {
 		most := 0.0
 		for _, term := range load {
 			most += term.Coef
 		}
 		if !network.Fits(most, c.free[l]) {
-			c.model.Row("bandwidth", c.substrate.Links[l].ID).AddTerms(1, load).AtMost(c.free[l])
+			c.rows[l] = c.model.Row("bandwidth", c.substrate.Links[l].ID).AddTerms(1, load).AtMost(c.free[l])
 		}
 	}
 }
+
+// Row returns the row that Limit gave link l, or [model.NoRow].
+func (c *Capacity) Row(l int) model.RowID { return c.rows[l] }
 
 // Separate forbids each set of variables in x that overfills a link, as the
 // solver's tolerance may allow, and reports whether there was one:

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/holdfast/holdfast/internal/heuristics/improve"
 	"github.com/holdfast/holdfast/internal/method"
@@ -74,4 +75,22 @@ func shuffledMatch(hosts [][]int, rng *rand.Rand) []int {
 	}
 	match, _ := placement.Match(shuffled)
 	return match
+}
+
+// Route returns a layout on the given hosts that costs at most limit, or nil if
+// a short local search finds none.
+func Route(ctx context.Context, job method.Job, k int, hosts []int, limit float64) *Layout {
+	if len(slices.Compact(slices.Sorted(slices.Values(hosts)))) < len(hosts) {
+		return nil
+	}
+	r, rng := newRouter(ctx, job.Task, k), job.Rand()
+	start, ok := r.rebuild(solution{}, improve.Move{Hosts: hosts, Links: rng.Perm(len(job.Request.Links))}, 1.1*limit, rng)
+	if !ok {
+		return nil
+	}
+	space := improve.Space[[]Copy]{Graph: job.Request.Graph(), Rebuild: r.rebuild, Patience: 3}
+	if best := space.Search(ctx, rng, start); best.Score.Primary <= limit {
+		return &Layout{Hosts: hosts, Copies: best.State}
+	}
+	return nil
 }

@@ -1,0 +1,145 @@
+package covine
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/holdfast/holdfast/model"
+	"github.com/holdfast/holdfast/network"
+)
+
+// share is a path that a fractional solution uses in part.
+type share struct {
+	span   *span
+	path   network.Path
+	amount float64
+}
+
+// weakCuts returns cuts that a fractional solution violates. It looks around
+// each single node and at the light cuts of the virtual network, and may miss some.
+func (f *master) weakCuts(x model.Values) []*cut {
+	shares, weights := make([][]share, len(f.spans)), make([]float64, len(f.spans))
+	for _, s := range slices.Concat(f.spans...) {
+		for _, c := range s.columns {
+			if amount := x.Of(c.copy); amount > 1e-6 {
+				shares[s.link] = append(shares[s.link], share{span: s, path: c.path, amount: amount})
+				weights[s.link] += amount
+			}
+		}
+	}
+	var found []*cut
+	examine := func(c cut, scale float64) {
+		var across []share
+		for _, e := range c.links {
+			for _, s := range shares[e] {
+				if c.covers(s.span, &f.Request.Links[e]) {
+					across = append(across, s)
+				}
+			}
+		}
+		for _, failed := range worstFailures(across, f.k, scale) {
+			found = append(found, &cut{links: c.links, node: c.node, host: c.host, failed: failed})
+		}
+	}
+	g := f.Request.Graph()
+	for v, hosts := range f.hosts {
+		var links []int
+		for _, a := range g.Arcs(v) {
+			links = append(links, a.Link)
+		}
+		for _, n := range hosts {
+			if placed := x.Of(f.at(v, n)); placed > 1e-3 {
+				examine(cut{links: links, node: v, host: n}, placed)
+			}
+		}
+	}
+	for _, inside := range lightCuts(g, weights, float64(f.k)+3.5) {
+		examine(cut{links: linksAcross(f.Request, inside), node: -1}, 1)
+	}
+	return found
+}
+
+// worstFailures returns the few sets of up to k links whose failure leaves the
+// shares furthest short of (k + 1 − their number) × scale.
+func worstFailures(shares []share, k int, scale float64) [][]int {
+	const keep, widest, leastShortfall = 4, 6, 0.02
+	type failure struct {
+		links     []int
+		shortfall float64
+	}
+	var found []failure
+	var extend func(left []share, failed []int)
+	extend = func(left []share, failed []int) {
+		total, loads := 0.0, map[int]float64{}
+		var links []int
+		for _, s := range left {
+			total += s.amount
+			for _, l := range s.path {
+				if loads[l] == 0 {
+					links = append(links, l)
+				}
+				loads[l] += s.amount
+			}
+		}
+		set := slices.Sorted(slices.Values(failed))
+		if shortfall := float64(k+1-len(failed))*scale - total; shortfall > leastShortfall*scale &&
+			!slices.ContainsFunc(found, func(f failure) bool { return slices.Equal(f.links, set) }) {
+			found = append(found, failure{set, shortfall})
+		}
+		// A link is worth failing only if it takes more than it lowers the need.
+		slices.SortStableFunc(links, func(a, b int) int { return cmp.Compare(loads[b], loads[a]) })
+		for _, l := range links[:min(len(links), max(1, widest>>len(failed)))] {
+			if len(failed) < k && loads[l] > scale*(1+1e-6) {
+				extend(slices.DeleteFunc(slices.Clone(left), func(s share) bool { return slices.Contains(s.path, l) }), append(failed, l))
+			}
+		}
+	}
+	extend(shares, nil)
+	slices.SortStableFunc(found, func(a, b failure) int { return cmp.Compare(b.shortfall, a.shortfall) })
+	var sets [][]int
+	for _, f := range found[:min(keep, len(found))] {
+		sets = append(sets, f.links)
+	}
+	return sets
+}
+
+// lightCuts lists cuts with at least two nodes on each side that weigh less
+// than limit. It decides the nodes in breadth-first order, within a fixed effort.
+func lightCuts(g *network.Graph, weights []float64, limit float64) [][]bool {
+	const mostSteps, mostCuts = 200_000, 3000
+	order, rank := []int{0}, make([]int, g.NumNodes())
+	for i := 0; i < len(order); i++ {
+		for _, a := range g.Arcs(order[i]) {
+			if a.To != 0 && rank[a.To] == 0 {
+				rank[a.To], order = len(order), append(order, a.To)
+			}
+		}
+	}
+	var found [][]bool
+	inside, steps := make([]bool, len(order)), 0
+	var decide func(depth, size int, weight float64)
+	decide = func(depth, size int, weight float64) {
+		if steps++; weight >= limit || steps > mostSteps || len(found) == mostCuts {
+			return
+		}
+		if depth == len(order) {
+			if size >= 2 && size <= len(order)-2 {
+				found = append(found, slices.Clone(inside))
+			}
+			return
+		}
+		v := order[depth]
+		for taken, side := range []bool{false, true} {
+			inside[v] = side
+			added := 0.0
+			for _, a := range g.Arcs(v) {
+				if rank[a.To] < depth && inside[a.To] != side {
+					added += weights[a.Link]
+				}
+			}
+			decide(depth+1, size+taken, weight+added)
+		}
+	}
+	decide(1, 0, 0)
+	return found
+}
