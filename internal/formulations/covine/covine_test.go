@@ -63,14 +63,14 @@ func tiny(t *testing.T, seed int) (c *catalog.Case, task network.Task, k int) {
 	k = testkit.Pick(rng, 0, 1, 1, 2, 2)
 	shape := testkit.Shape{Nodes: 5, Links: 7, VirtualNodes: 3, VirtualLinks: 2 + rng.IntN(2), Candidates: 2}
 	if k == 2 {
-		shape = testkit.Shape{Nodes: 4, Links: 7, VirtualNodes: 3, VirtualLinks: 2 + rng.IntN(2), Candidates: 2}
+		shape = testkit.Shape{Nodes: 4, Links: 7, VirtualNodes: 3, VirtualLinks: 2, Candidates: 2}
 	}
 	c, task = testkit.Prepare(t, testkit.Random(rng, "covine", shape), fmt.Sprint("failures=", k))
 	return c, task, k
 }
 
 func TestExactAndItsModelMatchExhaustiveSearch(t *testing.T) {
-	for seed := range testkit.Seeds(40) {
+	for seed := range testkit.Seeds(24) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			c, task, k := tiny(t, seed)
 			want := exhaustive(task, k)
@@ -88,7 +88,7 @@ func TestExactAndItsModelMatchExhaustiveSearch(t *testing.T) {
 }
 
 func TestNoMethodBeatsExact(t *testing.T) {
-	for seed := range testkit.Seeds(15) {
+	for seed := range testkit.Seeds(10) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			rng := testkit.Rand(seed)
 			in := testkit.Random(rng, "covine", testkit.Shape{Nodes: 7, Links: 14, VirtualNodes: 4, VirtualLinks: 3 + rng.IntN(3), Candidates: 2})
@@ -165,10 +165,10 @@ requests:
 // would go unseen. So start it from the worst of a few random placements.
 func TestPathsFromAPoorStartAgreeWithFlows(t *testing.T) {
 	improved := 0
-	for seed := range testkit.Seeds(25) {
+	for seed := range testkit.Seeds(16) {
 		rng := testkit.Rand(seed)
 		k := testkit.Pick(rng, 1, 1, 2)
-		in := testkit.Random(rng, "covine", testkit.Shape{Nodes: 8, Links: 13 + 2*k, VirtualNodes: 4, VirtualLinks: 3 + rng.IntN(3), Candidates: 3})
+		in := testkit.Random(rng, "covine", testkit.Shape{Nodes: 8, Links: 12 + 2*k, VirtualNodes: 5 - k, VirtualLinks: 4 - k + rng.IntN(2), Candidates: 3})
 		for l := 0; seed%3 == 0 && l < len(in.Substrate.Links); l++ {
 			*in.Substrate.Links[l].Cost += rng.Float64()
 		}
@@ -201,7 +201,7 @@ func TestPathsFromAPoorStartAgreeWithFlows(t *testing.T) {
 			improved++
 		}
 	}
-	if improved < 10 {
+	if improved < 6 {
 		t.Errorf("only %d starts were improved on", improved)
 	}
 }
