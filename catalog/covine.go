@@ -21,7 +21,7 @@ var covineProblem = define(definition[params.Covine]{
 	serve:     check.CovineService,
 	generator: generatorOf(generate.CovineDefaults, generate.Covine),
 	methods: []entry[params.Covine]{
-		exact("Adds the rows for a cut and its failures only when a solution breaks them", formulations.Exact, formulations.Compact),
+		exact("Branch and price, with paths as columns and cuts as rows", formulations.Exact, formulations.Compact),
 		heuristic("improve", "Local search that mends broken cuts", heuristics.Improve),
 		milp("covine-opt", "CoViNE-opt: k+1 disjoint paths in every cut", formulations.Opt),
 		milp("covine-ilp", "CoViNE-ILP: Algorithm 1 fixes copies and conflicts, a model embeds them", formulations.ILP),

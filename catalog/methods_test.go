@@ -95,7 +95,7 @@ func solveElsewhere(t *testing.T, c *catalog.Case, task network.Task, m catalog.
 	if err := atomicfile.Write(path, func(w io.Writer) error { return mps.Write(w, export.Model) }); err != nil {
 		t.Fatal(err)
 	}
-	data, err := os.ReadFile(tools.SolveFile(t, other, path).Solution)
+	data, err := os.ReadFile(tools.SolveFile(t, other, path).SolutionFile)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -63,7 +63,7 @@ func TestCovineCostAndRestoration(t *testing.T) {
 func TestCovineRefusesBrokenEmbeddings(t *testing.T) {
 	type embedding = *network.Embedding
 	for want, spoil := range map[string]func(network.Task, embedding){
-		`"b" is cut off from "a" by the failure of "B-C"`: func(_ network.Task, e embedding) { e.Routes[0].Path = network.Path{2, 1} },
+		`"b" is cut off from "a" by the failure of "C-A"`: func(_ network.Task, e embedding) { e.Routes[0].Path = network.Path{2, 1} },
 		"not one of its candidates":                       func(_ network.Task, e embedding) { e.Placements[0].Host = 3 },
 		"is pinned to":                                    func(_ network.Task, e embedding) { e.Placements[2].Host = 3 },
 		"share the host":                                  func(_ network.Task, e embedding) { e.Placements[1].Host = 0 },

@@ -68,7 +68,10 @@ func (a *annealer) run(ctx context.Context) []int {
 	const sweeps, hot, cold = 40, 0.5, 0.01
 	for sweep := 0; sweep <= sweeps && ctx.Err() == nil; sweep++ {
 		temperature := a.typical * hot * math.Pow(cold/hot, float64(sweep)/sweeps)
-		if sweep == sweeps {
+		switch sweep {
+		case 0:
+			temperature = math.MaxFloat64 // forget the last run
+		case sweeps:
 			temperature = 0
 		}
 		for v := range a.Hosts {
@@ -80,7 +83,8 @@ func (a *annealer) run(ctx context.Context) []int {
 	return a.choice
 }
 
-// try moves v to its host i, swapping with a node that is there, unless that costs too much.
+// try moves v to its host i, unless that costs too much. A node that is there
+// takes v's old host or, failing that, a random free one.
 func (a *annealer) try(v, i int, temperature float64) {
 	old := a.choice[v]
 	from, to := a.Hosts[v][old], a.Hosts[v][i]
@@ -93,7 +97,9 @@ func (a *annealer) try(v, i int, temperature float64) {
 	if u >= 0 {
 		j, ok := slices.BinarySearch(a.Hosts[u], from)
 		if !ok {
-			return
+			if j = a.rng.IntN(len(a.Hosts[u])); a.guest[a.Hosts[u][j]] >= 0 {
+				return
+			}
 		}
 		rise -= a.local(u)
 		oldOfU, a.choice[u] = a.choice[u], j
@@ -103,7 +109,9 @@ func (a *annealer) try(v, i int, temperature float64) {
 		rise += a.local(u)
 	}
 	if rise <= 0 || rise < temperature*a.rng.ExpFloat64() {
-		a.guest[from], a.guest[to] = u, v
+		if a.guest[from], a.guest[to] = -1, v; u >= 0 {
+			a.guest[a.Hosts[u][a.choice[u]]] = u
+		}
 		return
 	}
 	if a.choice[v] = old; u >= 0 {

@@ -95,7 +95,7 @@ func TestMatchAndAnnealing(t *testing.T) {
 			missed++
 		}
 	}
-	if missed > 40 {
+	if missed > 30 {
 		t.Errorf("annealing missed %d optima of 200", missed)
 	}
 }

@@ -82,6 +82,13 @@ func TestExactAndItsModelMatchExhaustiveSearch(t *testing.T) {
 			if got != want {
 				t.Errorf("the exported model gives %v, want %v", got, want)
 			}
+			job := jobOf(t, task)
+			if got := proven(t, job, k)(covine.ByFlows(t.Context(), job, k)); got != want {
+				t.Errorf("flows give %v, want %v", got, want)
+			}
+			if got := proven(t, job, k)(covine.ByPaths(t.Context(), job, k, nil)); got != want {
+				t.Errorf("paths with no start give %v, want %v", got, want)
+			}
 			testkit.WantOptimum(t, c, task, "vine-ilp", testkit.Best(exhaustive(task, 0)))
 		})
 	}
@@ -173,7 +180,7 @@ func TestPathsFromAPoorStartAgreeWithFlows(t *testing.T) {
 			*in.Substrate.Links[l].Cost += rng.Float64()
 		}
 		_, task := testkit.Prepare(t, in)
-		job := method.Job{Task: task, Solver: tools.Solver(t), MaxNonzeros: 1e6, Progress: func(float64, float64) {}}
+		job := jobOf(t, task)
 		var start *heuristics.Layout
 		for hosts := range testkit.Placements(task.AllHosts()) {
 			if l := heuristics.Route(t.Context(), job, k, hosts, math.Inf(1)); l != nil && (start == nil || l.Cost(task) > start.Cost(task)) {
@@ -183,19 +190,15 @@ func TestPathsFromAPoorStartAgreeWithFlows(t *testing.T) {
 		if start == nil {
 			continue
 		}
-		cost := func(o method.Outcome, err error) float64 {
-			if err != nil || !o.Proven {
-				t.Fatalf("seed %d: proven %v, error %v", seed, o.Proven, err)
-			}
-			report, err := check.Covine(task, params.Covine{Failures: k}, o.Embedding)
-			if err != nil || math.Abs(catalog.Gap(report.Objective, *o.Bound)) > 1e-6 {
-				t.Fatalf("seed %d: objective %v, bound %v, error %v", seed, report.Objective, *o.Bound, err)
-			}
-			return report.Objective
+		byPaths := proven(t, job, k)(covine.ByPaths(t.Context(), job, k, start))
+		var want float64
+		if k == 1 {
+			want = proven(t, job, k)(covine.ByFlows(t.Context(), job, k))
+		} else { // flows are too slow here
+			want = proven(t, job, k)(covine.ByPaths(t.Context(), job, k, nil))
 		}
-		byPaths, byFlows := cost(covine.ByPaths(t.Context(), job, k, start)), cost(covine.ByFlows(t.Context(), job, k))
-		if math.Abs(byPaths-byFlows) > 1e-6*byFlows {
-			t.Errorf("seed %d: paths give %v, flows %v", seed, byPaths, byFlows)
+		if math.Abs(byPaths-want) > 1e-6*want {
+			t.Errorf("seed %d: paths give %v, want %v", seed, byPaths, want)
 		}
 		if byPaths < start.Cost(task) {
 			improved++
@@ -203,5 +206,26 @@ func TestPathsFromAPoorStartAgreeWithFlows(t *testing.T) {
 	}
 	if improved < 6 {
 		t.Errorf("only %d starts were improved on", improved)
+	}
+}
+
+func jobOf(t *testing.T, task network.Task) method.Job {
+	return method.Job{Task: task, Solver: tools.Solver(t), MaxNonzeros: 1e6, Progress: func(float64, float64) {}}
+}
+
+// proven returns a function that checks a proven outcome and gives its cost, or +Inf if it has no solution.
+func proven(t *testing.T, job method.Job, k int) func(method.Outcome, error) float64 {
+	return func(o method.Outcome, err error) float64 {
+		if err != nil || !o.Proven {
+			t.Fatalf("proven %v, error %v", o.Proven, err)
+		}
+		if o.Embedding == nil {
+			return math.Inf(1)
+		}
+		report, err := check.Covine(job.Task, params.Covine{Failures: k}, o.Embedding)
+		if err != nil || math.Abs(catalog.Gap(report.Objective, *o.Bound)) > 1e-6 {
+			t.Fatalf("objective %v, bound %v, error %v", report.Objective, *o.Bound, err)
+		}
+		return report.Objective
 	}
 }

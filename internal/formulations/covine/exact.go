@@ -26,7 +26,7 @@ import (
 //  4. Where hosts are settled, the paths whose reduced cost leaves room to
 //     improve make a small integer model.
 //
-// Without a start, or where the paths are too many, it solves by flows instead.
+// Where the paths are too many, it solves by flows instead.
 func Exact(ctx context.Context, job method.Job, p params.Covine) (method.Outcome, error) {
 	hosts, obstacle := heuristics.ViableHosts(job.Task, p.Failures)
 	if obstacle != "" {
@@ -34,9 +34,6 @@ func Exact(ctx context.Context, job method.Job, p params.Covine) (method.Outcome
 	}
 	distances := placement.ByDistance(job.Task, hosts)
 	start := heuristics.Search(ctx, job, p.Failures, distances)
-	if start == nil {
-		return solveByFlows(ctx, job, p.Failures, hosts, nil)
-	}
 	return newProof(job, p.Failures, start).run(ctx, distances)
 }
 
@@ -51,23 +48,32 @@ type proof struct {
 	step    float64 // of which every cost is a multiple, or 0
 	unit    float64 // the cost that 1 stands for in a master's objective
 	best    *heuristics.Layout
-	cost    float64   // of best
+	cost    float64   // of best or, until there is one, above that of any solution
 	target  float64   // no better solution costs more
 	open    []*branch // the lowest bound last
 }
 
+// newProof begins from a start, which may be nil.
 func newProof(job method.Job, k int, start *heuristics.Layout) *proof {
 	var bandwidths []float64
 	for _, link := range job.Request.Links {
 		bandwidths = append(bandwidths, link.Bandwidth)
 	}
-	p := &proof{Job: job, k: k, breaker: heuristics.NewBreaker(job.Task, k), cost: math.Inf(1)}
+	p := &proof{Job: job, k: k, breaker: heuristics.NewBreaker(job.Task, k)}
 	p.step = method.Step(bandwidths...) * method.Step(job.LinkCosts()...)
-	p.unit = p.step
-	if cost := start.Cost(job.Task); p.step < 1e-6*cost {
-		p.step, p.unit = 0, cost/1e4
+	// No solution costs more than all copies on all links would.
+	for _, cost := range job.LinkCosts() {
+		p.target += float64(k+1) * job.Request.Demand() * cost
 	}
-	p.offer(start)
+	p.target = p.target*(1+1e-6) + 0.01*cmp.Or(p.step, 1)
+	p.cost = p.target + max(p.step, 1e-3*p.target)
+	if p.offer(start); p.step < 1e-6*p.cost {
+		p.step = 0
+	}
+	p.unit = cmp.Or(p.step, p.cost/1e5)
+	if p.best != nil {
+		p.aim()
+	}
 	return p
 }
 
@@ -77,13 +83,15 @@ func (p *proof) offer(layout *heuristics.Layout) {
 		return
 	}
 	p.best, p.cost = layout, layout.Cost(p.Task)
-	p.target = p.cost - max(0.99*p.step, 1e-7*p.cost)
+	p.aim()
 	p.Progress(p.cost, math.Inf(-1))
 }
 
+func (p *proof) aim() { p.target = p.cost - max(0.99*p.step, 1e-7*p.cost) }
+
 // beaten reports whether a bound leaves no room to improve by more than the job's gap.
 func (p *proof) beaten(bound float64) bool {
-	return bound > p.target || p.cost-bound <= p.Options.Gap*p.cost
+	return bound > p.target || p.best != nil && p.cost-bound <= p.Options.Gap*p.cost
 }
 
 func (p *proof) push(b *branch) {
@@ -93,38 +101,41 @@ func (p *proof) push(b *branch) {
 
 func (p *proof) run(ctx context.Context, distances *placement.Problem) (outcome method.Outcome, err error) {
 	root, err := p.root(distances)
-	hosts := root.hostsOf(p.Request)
-	bound := root.bound
-	for p.push(root); err == nil && ctx.Err() == nil; {
-		if bound = p.cost; len(p.open) > 0 {
-			bound = min(p.open[len(p.open)-1].bound, p.cost)
-		}
-		if p.Progress(p.cost, bound); p.beaten(bound) {
-			break
-		}
-		b := p.open[len(p.open)-1]
-		p.open = p.open[:len(p.open)-1]
-		err = p.explore(ctx, b)
-		if b == root {
-			bound = min(root.bound, p.cost)
+	hosts, bound := root.hostsOf(p.Request), root.bound
+	if err == nil {
+		bound, err = p.search(ctx, root)
+	}
+	outcome.Proven = p.beaten(bound)
+	if errors.Is(err, errUnsuited) {
+		if err = nil; ctx.Err() == nil && !outcome.Proven {
+			outcome, err = solveByFlows(ctx, p.Job, p.k, hosts, p.best)
 		}
 	}
-	if outcome.Proven = p.beaten(bound); errors.Is(err, errUnsuited) && ctx.Err() == nil && !outcome.Proven {
-		for v, n := range p.best.Hosts {
-			hosts[v] = slices.Compact(slices.Sorted(slices.Values(append(hosts[v], n))))
-		}
-		outcome, err = solveByFlows(ctx, p.Job, p.k, hosts, p.best)
-	} else if errors.Is(err, errUnsuited) {
-		err = nil
-	}
-	if outcome.Embedding == nil {
+	if outcome.Embedding == nil && p.best != nil {
 		outcome.Embedding = p.best.Embedding(p.Request)
 	}
 	if outcome.Bound != nil {
 		bound = max(bound, method.RoundUp(*outcome.Bound, p.step))
 	}
-	outcome.Bound = &bound
+	outcome.Bound = new(min(bound, p.cost))
 	return outcome, err
+}
+
+// search explores the open branches, and returns the lowest bound among those left.
+func (p *proof) search(ctx context.Context, root *branch) (bound float64, err error) {
+	for p.push(root); len(p.open) > 0; {
+		b := p.open[len(p.open)-1]
+		if p.beaten(b.bound) || ctx.Err() != nil {
+			return b.bound, nil
+		}
+		p.Progress(math.Inf(1), b.bound)
+		p.open = p.open[:len(p.open)-1]
+		if err := p.explore(ctx, b); err != nil {
+			p.push(b)
+			return p.open[len(p.open)-1].bound, err
+		}
+	}
+	return p.cost, nil
 }
 
 // root keeps the pairs of hosts that distances alone do not rule out, each with

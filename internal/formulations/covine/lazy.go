@@ -10,9 +10,13 @@ import (
 )
 
 // solveByFlows solves the problem with a flow for each copy. It begins with the
-// cuts around single nodes and adds those that solutions break. start may be nil.
+// cuts around single nodes and adds those that solutions break. The hosts of
+// start, which may be nil, join the given ones.
 func solveByFlows(ctx context.Context, job method.Job, k int, hosts [][]int, start *heuristics.Layout) (method.Outcome, error) {
 	const breaksPerSolution = 50
+	for v := 0; start != nil && v < len(hosts); v++ {
+		hosts[v] = slices.Compact(slices.Sorted(slices.Values(append(hosts[v], start.Hosts[v]))))
+	}
 	f, err := newTightModel(job, k, hosts, 2*flowNonzeros(job.Task, (k+1)*len(job.Request.Links)))
 	if err != nil {
 		return method.Outcome{}, err
