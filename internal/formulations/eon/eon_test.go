@@ -83,7 +83,9 @@ func wantFromModels(t *testing.T, c *catalog.Case, task network.Task, alone int,
 			t.Errorf("the bound %v is above the optimum %v", bound, *want.Objective)
 		}
 	}}
-	outcome, err := eon.ExactWithin(t.Context(), job, paramsOf(t, c), alone, polish)
+	ctx, cancel := context.WithTimeout(t.Context(), catalog.DefaultTimeLimit)
+	defer cancel()
+	outcome, err := eon.ExactWithin(ctx, job, paramsOf(t, c), alone, polish)
 	if err != nil || !outcome.Proven {
 		t.Fatalf("the models prove nothing: %v", err)
 	}
@@ -119,6 +121,12 @@ func TestExactMatchesExhaustiveSearch(t *testing.T) {
 	if t.Logf("%d of %d are feasible", feasible, seeds); 3*feasible < seeds {
 		t.Error("too few instances are feasible")
 	}
+}
+
+// With its presolve on, HiGHS 1.15.1 never finishes this instance's model of first slots.
+func TestPlacingModelEnds(t *testing.T) {
+	c, task := testkit.Prepare(t, random(173))
+	wantFromModels(t, c, task, 1, false, testkit.Best(14, 3))
 }
 
 func TestILPHasTheSameOptimum(t *testing.T) {

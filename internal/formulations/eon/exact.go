@@ -23,8 +23,8 @@ const (
 )
 
 // Exact goes through ever costlier stages, until one proves its plan the best: a
-// search that counts slots, local search, a model that counts slots, and a model
-// that places them.
+// search that counts slots, local search, a model that counts slots, and models
+// that place them.
 func Exact(ctx context.Context, job method.Job, p params.EON) (method.Outcome, error) {
 	problem, err := plans.NewProblem(ctx, job.Task, p)
 	if err != nil {
@@ -193,6 +193,8 @@ func (s *proof) solveStarts(ctx context.Context, ceiling int) error {
 	}
 	job := s.job
 	job.Options.Gap = s.gap()
+	// The presolve of HiGHS 1.15.1 can loop for ever on this model, which is already reduced.
+	job.Options.Extra = append([]solver.Option{{Name: "presolve", Value: "off"}}, job.Options.Extra...)
 	job.Progress = func(objective, bound float64) { s.report(min(bound, float64(ceiling)), objective) }
 	outcome, err := exact.Solve(ctx, job, f.values(s.Plan))
 	s.Plan, s.notes = s.Better(s.Plan, plan), append(s.notes, outcome.Notes...)

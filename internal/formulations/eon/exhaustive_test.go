@@ -26,10 +26,18 @@ func exhaustive(t network.Task, p params.EON) testkit.Optimum {
 	for _, link := range t.Request.Links {
 		ways = append(ways, allWays(t, p, link))
 	}
+	ahead := make([]int, len(ways)+1) // the fewest slots of the links from each on
+	for e, own := range slices.Backward(ways) {
+		if len(own) == 0 {
+			return testkit.Best(math.Inf(1))
+		}
+		ahead[e] = ahead[e+1] + own[0].slots
+	}
 	bestSlots, bestSplits := math.Inf(1), 0
 	var choose func(e int, chosen []split, slots int)
 	choose = func(e int, chosen []split, slots int) {
-		if cmp.Or(cmp.Compare(float64(slots), bestSlots), len(chosen)-bestSplits) >= 0 || !haveSlots(t, chosen, map[network.SlotUse]bool{}) {
+		if cmp.Or(cmp.Compare(float64(slots+ahead[e]), bestSlots), len(chosen)-bestSplits) >= 0 ||
+			!countsFit(t, chosen) || !haveSlots(t, chosen, map[network.SlotUse]bool{}) {
 			return
 		}
 		if e == len(ways) {
@@ -76,6 +84,9 @@ func allSplits(t network.Task, p params.EON, link network.VirtualLink) (splits [
 func allWays(t network.Task, p params.EON, link network.VirtualLink) (ways []way) {
 	var grow func(w way, open []split)
 	grow = func(w way, open []split) {
+		if !haveSlots(t, w.splits, map[network.SlotUse]bool{}) {
+			return
+		}
 		if serves(t, link, w.splits) {
 			ways = append(ways, w)
 			return
@@ -133,4 +144,16 @@ func haveSlots(t network.Task, splits []split, taken map[network.SlotUse]bool) b
 		}
 	}
 	return false
+}
+
+func countsFit(t network.Task, splits []split) bool {
+	used := make([]int, len(t.Links))
+	for _, s := range splits {
+		for _, l := range s.path {
+			if used[l] += s.row.Slots; used[l] > t.FreeSlots(l).Count() {
+				return false
+			}
+		}
+	}
+	return true
 }
