@@ -99,33 +99,40 @@ func (s *exact) prove(ctx context.Context) error {
 // rounds of that, it gives each to the solver if there is one failure to plan for.
 func (s *exact) settleDeferred(ctx context.Context) error {
 	const growth, solverAfter = 8, 600 * firstWork
-	for work := growth * firstWork; len(s.deferred) > 0; work = min(growth*work, math.MaxInt/growth) {
-		s.brancher.router.reset(work / 100)
-		var left []candidate
-		for i, c := range s.deferred {
-			settled := c.bound >= s.best.cutoff()
-			if !settled && s.k == 1 && work > solverAfter {
-				bound, err := s.solveModel(ctx, pinned(c.hosts))
-				if err != nil {
-					return err
-				}
-				c.bound = max(c.bound, bound)
-				settled = c.bound >= s.best.cutoff()
-			} else if !settled {
-				settled = s.brancher.solve(c.hosts, work)
-			}
-			if !settled {
-				left = append(left, c)
-			}
-			if ctx.Err() != nil {
-				s.raise(leastBound(append(left, s.deferred[i+1:]...)))
-				return nil
-			}
+	for work := growth * firstWork; len(s.deferred) > 0 && ctx.Err() == nil; work = growth * min(work, math.MaxInt/growth) {
+		if s.k == 1 && work > solverAfter && compactNonzeros(s.Job, 1) < float64(s.MaxNonzeros)/2 {
+			return s.revisit(ctx, s.askSolver)
 		}
-		s.deferred = left
-		s.raise(leastBound(left))
+		s.brancher.router.reset(work / 100)
+		err := s.revisit(ctx, func(_ context.Context, hosts []int) (float64, error) {
+			if s.brancher.solve(hosts, work) {
+				return math.Inf(1), nil
+			}
+			return 0, nil
+		})
+		if err != nil {
+			return err
+		}
 	}
 	return nil
+}
+
+// revisit tries each deferred placement again. solve returns a bound on the better layouts that it leaves unfound.
+func (s *exact) revisit(ctx context.Context, solve func(ctx context.Context, hosts []int) (float64, error)) (err error) {
+	for i := 0; i < len(s.deferred) && err == nil && ctx.Err() == nil; i++ {
+		if c := &s.deferred[i]; c.bound < s.best.cutoff() {
+			var bound float64
+			bound, err = solve(ctx, c.hosts)
+			c.bound = max(c.bound, bound)
+		}
+	}
+	s.deferred = slices.DeleteFunc(s.deferred, func(c candidate) bool { return c.bound >= s.best.cutoff() })
+	s.raise(leastBound(s.deferred))
+	return err
+}
+
+func (s *exact) askSolver(ctx context.Context, hosts []int) (float64, error) {
+	return s.solveModel(ctx, slices.Collect(slices.Chunk(hosts, 1)))
 }
 
 func leastBound(candidates []candidate) float64 {
@@ -135,8 +142,6 @@ func leastBound(candidates []candidate) float64 {
 	}
 	return least
 }
-
-func pinned(hosts []int) [][]int { return slices.Collect(slices.Chunk(hosts, 1)) }
 
 func (s *exact) solveWhole(ctx context.Context) error {
 	if s.done() || ctx.Err() != nil {

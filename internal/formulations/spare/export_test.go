@@ -18,3 +18,13 @@ func Prove(ctx context.Context, job method.Job, k int) (cost float64, proven boo
 	err = s.prove(ctx)
 	return s.best.cost, s.done(), err
 }
+
+// ProveBySolver defers every placement at once, as if the search had found them all too hard.
+func ProveBySolver(ctx context.Context, job method.Job, placements [][]int) (cost float64, proven bool, err error) {
+	s := newExact(job, 1, nil)
+	for _, hosts := range placements {
+		s.deferred = append(s.deferred, candidate{hosts: hosts})
+	}
+	err = s.revisit(ctx, s.askSolver)
+	return s.best.cost, s.done(), err
+}

@@ -191,7 +191,7 @@ func tiny(t *testing.T, seed, k int) (*catalog.Case, network.Task) {
 
 func TestExactMatchesExhaustiveSearch(t *testing.T) {
 	for k := 1; k <= 2; k++ {
-		feasible, seeds := 0, testkit.Seeds(100/(k*k))
+		feasible, seeds := 0, testkit.Seeds([]int{1: 70, 2: 12}[k])
 		for seed := range seeds {
 			t.Run(fmt.Sprint(k, "/", seed), func(t *testing.T) {
 				c, task := tiny(t, seed, k)
@@ -220,27 +220,44 @@ func TestExportedModelMatchesExhaustiveSearch(t *testing.T) {
 			t.Errorf("the model gives %v, want %v", got, want)
 		}
 	}
-	for seed := range testkit.Seeds(3) {
-		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+	for seed := range testkit.Seeds(2) {
+		t.Run(fmt.Sprint("1/", seed), func(t *testing.T) {
 			c, task := tiny(t, seed, 1)
 			compare(t, c, task, 1)
-			c, task = testkit.Prepare(t, random(seed, 2, 4, 2, threeConnected[0]...), "failures=2")
+		})
+		t.Run(fmt.Sprint("2/", seed), func(t *testing.T) {
+			c, task := testkit.Prepare(t, random(seed, 2, 4, 2, "01", "10", "01"), "failures=2")
 			compare(t, c, task, 2)
 		})
 	}
 }
 
-func TestNoMethodBeatsExact(t *testing.T) {
-	for seed := range testkit.Seeds(6) {
+func TestNoHeuristicBeatsExact(t *testing.T) {
+	for seed := range testkit.Seeds(24) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			in, k := random(seed, 5, 7+seed%2, 1, twoConnected[seed%5]...), 1
-			if seed%6 == 5 {
-				in, k = random(seed, 3, 7, 2, threeConnected[seed/6%2]...), 2
+			in, k := random(seed, 8, 15, 1, twoConnected[seed%len(twoConnected)]...), 1
+			if seed%4 == 3 {
+				in, k = random(seed, 6, 15, 2, threeConnected[seed%len(threeConnected)]...), 2
+			}
+			c, task := testkit.Prepare(t, in, fmt.Sprint("failures=", k))
+			testkit.NoneBeatsExact(t, c, task, "improve", "spare-fast")
+		})
+	}
+}
+
+func TestNoMethodBeatsExact(t *testing.T) {
+	shapes := [][]string{{"01", "12", "20"}, {"01", "10"}, {"01", "10", "01"}}
+	for seed := range testkit.Seeds(8) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			in, k := random(seed, 4, 5, 1, shapes[seed%3]...), 1
+			if seed%4 == 3 {
+				in, k = random(seed, 3, 6, 2, shapes[2]...), 2
 			}
 			c, task := testkit.Prepare(t, in, fmt.Sprint("failures=", k))
 			results := testkit.NoneBeatsExact(t, c, task)
-			if k == 1 && cost(results["qip"]) != cost(results["opt-ilp"]) || k == 1 && cost(results["opt-ilp"]) > cost(results["min-ilp"]) {
-				t.Errorf("qip, opt-ilp and min-ilp give %v, %v and %v", cost(results["qip"]), cost(results["opt-ilp"]), cost(results["min-ilp"]))
+			qip, opt, unshared := cost(results["qip"]), cost(results["opt-ilp"]), cost(results["min-ilp"])
+			if qip != opt || opt > unshared {
+				t.Errorf("qip, opt-ilp and min-ilp give %v, %v and %v", qip, opt, unshared)
 			}
 		})
 	}

@@ -33,7 +33,7 @@ func solutionOf(t network.Task, l *Layout) solution {
 
 // Search returns the best layout that local search finds, or nil.
 func Search(ctx context.Context, job method.Job, k int, o *Outlook) *Layout {
-	const patience, walks = 12, 3
+	const patience, walks = 8, 5
 	t, rng := job.Task, job.Rand()
 	var best solution
 	keep := func(s solution) {
@@ -48,12 +48,12 @@ func Search(ctx context.Context, job method.Job, k int, o *Outlook) *Layout {
 	defer exhausted()
 	r := newRebuilder(ctx, t, k, o, exhausted)
 	space := improve.Space[*Layout]{Graph: r.virtual, Hosts: o.Hosts, Rebuild: r.rebuild, Patience: patience}
-	var guide *placement.Problem
-	if o.Lengths != nil {
-		guide = o.Priced(t.Request, typicalSpare(t.Request, o.Floor))
-	}
-	for walk := range walks {
-		starts := r.starts(ctx, o.Hosts, guide, rng)
+	for walk := 0; walk < walks && (walk == 0 || ctx.Err() == nil); walk++ {
+		spare := typicalSpare(t.Request, o.Floor)
+		if walk%2 == 1 && best.State != nil {
+			spare = best.State.Spare
+		}
+		starts := r.starts(ctx, o.Hosts, r.guide(spare), rng)
 		if walk == 0 && published != nil {
 			starts = append(starts, solutionOf(t, published))
 		}
@@ -73,17 +73,33 @@ func typicalSpare(r *network.Request, floor []float64) []float64 {
 	return spare
 }
 
+// guide prices placements by distance, with a toll for each link that a host
+// has too few of. It returns nil if the outlook has no lengths.
+func (r *rebuilder) guide(spare []float64) *placement.Problem {
+	if r.outlook.Lengths == nil {
+		return nil
+	}
+	guide := r.outlook.Priced(r.Request, spare)
+	toll := r.hop * r.Request.Demand() / float64(max(1, len(spare)))
+	for v, hosts := range guide.Hosts {
+		for i, n := range hosts {
+			guide.Alone[v][i] = toll * float64(max(0, len(r.virtual.Arcs(v))-len(r.Graph().Arcs(n))))
+		}
+	}
+	return guide
+}
+
 // starts builds layouts on good placements or, while those fail, on random ones.
 func (r *rebuilder) starts(ctx context.Context, hosts [][]int, guide *placement.Problem, rng *rand.Rand) (found []solution) {
-	const placements, attempts = 4, 100
+	const placements, attempts = 6, 100
 	var good [][]int
 	if guide != nil {
 		good = guide.Good(ctx, rng, placements)
 	}
-	for attempt := 0; ctx.Err() == nil && (attempt < 2*placements || len(found) == 0 && attempt < attempts); attempt++ {
+	for attempt := 0; ctx.Err() == nil && (attempt < 3*placements || len(found) == 0 && attempt < attempts); attempt++ {
 		move := improve.Move{Links: rng.Perm(len(r.Request.Links))}
-		if len(good) > 0 && (attempt < 2*placements || attempt%4 == 0) {
-			move.Hosts = good[rng.IntN(len(good))]
+		if len(good) > 0 && (attempt < 3*placements || attempt%4 == 0) {
+			move.Hosts = good[rng.IntN(1+rng.IntN(len(good)))]
 		} else {
 			move.Hosts = r.roomyPlacement(hosts, rng)
 		}
