@@ -18,7 +18,7 @@ var renovateProblem = define(definition[params.Renovate]{
 	Problem: Problem{
 		Name:      "renovate",
 		Summary:   "Recover the running virtual networks after a substrate node fails",
-		Objective: "links left down, or their penalty",
+		Objective: "links or penalty left down",
 		Secondary: "cost of the new paths",
 		Batch:     true,
 	},

@@ -112,7 +112,7 @@ func printDetails(out *strings.Builder, r *catalog.Result, verbose bool) {
 	if r.Embedding == nil {
 		return
 	}
-	tables := [][][]string{nodeRows(r.Embedding), linkRows(r.Embedding), availabilityRows(r), weakestRows(r)}
+	tables := [][][]string{nodeRows(r.Embedding), linkRows(r.Embedding), downRows(r), availabilityRows(r), weakestRows(r)}
 	if verbose {
 		rows := [][]string{{"metric", "value"}}
 		for _, m := range r.Metrics {
@@ -134,6 +134,14 @@ func unlessZero[T int | float64](x T) string {
 		return ""
 	}
 	return number(float64(x))
+}
+
+func downRows(r *catalog.Result) [][]string {
+	rows := [][]string{{"request", "stays down"}}
+	for _, outage := range r.Down {
+		rows = append(rows, []string{outage.Request, outage.Kind + " " + outage.ID})
+	}
+	return rows
 }
 
 func nodeRows(e *catalog.Embedding) [][]string {
