@@ -29,7 +29,10 @@ func (e *experiment) charts(prefix string) []tables.Chart {
 		}
 	}
 	if e.static() && len(overall) > 1 && len(e.trials) > 1 {
-		charts = append(charts, gapDistribution(overall), e.profile(overall))
+		charts = append(charts, gapDistribution(overall))
+		if profile := e.profile(overall); len(profile.Series) > 1 {
+			charts = append(charts, profile)
+		}
 	}
 	var drawn []tables.Chart
 	for _, c := range charts {
@@ -53,6 +56,14 @@ func (e *experiment) charted() []string {
 		"blocking", "objective", "cpu_utilisation", "bandwidth_utilisation", "slot_utilisation",
 		"measured_availability", "measured_sla_penalty", "restored_bandwidth",
 	}
+}
+
+// style gives a method the same look in every experiment of its problem, unless there are variants to tell apart.
+func (e *experiment) style(method int) int {
+	if slices.ContainsFunc(e.Methods, func(v plan.Variant) bool { return v.Label != v.Method }) {
+		return method
+	}
+	return slices.Index(e.problem.Methods, e.methods[method])
 }
 
 // axis returns the axis of a figure.
@@ -128,7 +139,7 @@ func (e *experiment) sweep(figure string, values []string, groups []*group) tabl
 		c.Categories = values
 	}
 	for m, v := range e.Methods {
-		c.Series = append(c.Series, tables.Series{Name: v.Label, Style: m})
+		c.Series = append(c.Series, tables.Series{Name: v.Label, Style: e.style(m)})
 	}
 	c.Y.Log = figure == "seconds" && c.Categories == nil
 	for _, g := range groups {
@@ -160,7 +171,7 @@ func distributions(c tables.Chart, groups []*group, values [][]float64, total in
 		if len(list) == 0 {
 			continue
 		}
-		s := tables.Series{Name: groups[m].label(), Style: m}
+		s := tables.Series{Name: groups[m].label(), Style: groups[m].style(m)}
 		for _, corner := range stats.Staircase(list, total, start, end, maxSteps) {
 			s.Points = append(s.Points, tables.Point{X: corner.X, Y: corner.Share})
 		}

@@ -129,10 +129,11 @@ func (f *figure) addLine(_ int, s tables.Series) error {
 func (f *figure) addBars(index int, s tables.Series) error {
 	const groupWidth = 0.7
 	size := groupWidth / float64(len(f.Series))
+	floor := f.barFloor()
 	var centres []tables.Point
 	for i, p := range s.Points {
 		left := p.X - groupWidth/2 + size*float64(index)
-		bar, err := plotter.NewPolygon(plotter.XYs{{X: left}, {X: left, Y: p.Y}, {X: left + size, Y: p.Y}, {X: left + size}})
+		bar, err := plotter.NewPolygon(plotter.XYs{{X: left, Y: floor}, {X: left, Y: p.Y}, {X: left + size, Y: p.Y}, {X: left + size, Y: floor}})
 		if err != nil {
 			return err
 		}
@@ -143,6 +144,20 @@ func (f *figure) addBars(index int, s tables.Series) error {
 		centres = append(centres, tables.Point{X: left + size/2, Y: p.Y, Margin: p.Margin})
 	}
 	return f.addMargins(centres, color.Black)
+}
+
+// barFloor returns where bars start: at 0 or, for availabilities, near enough to 1 for them to differ.
+func (f *figure) barFloor() float64 {
+	if f.Y.Format != tables.Probability {
+		return 0
+	}
+	lowest := 1.0
+	for _, s := range f.Series {
+		for _, p := range s.Points {
+			lowest = min(lowest, p.Y)
+		}
+	}
+	return max(0, 1-2*(1-lowest))
 }
 
 // addMargins draws the confidence intervals, which stop at 0 around a value that is not negative.
@@ -181,8 +196,8 @@ func (f *figure) setRanges() {
 	switch {
 	case f.Steps:
 		y.Min, y.Max = 0, 1.02
-	case f.Y.Format != tables.Probability && !f.Y.Log:
-		y.Min, y.Max = min(0, y.Min), max(0, y.Max)*1.05
+	case f.StartsAtZero():
+		y.Min, y.Max = 0, y.Max*1.05
 	}
 	widen(x, f.X)
 	widen(y, f.Y)

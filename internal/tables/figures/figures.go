@@ -4,6 +4,7 @@ package figures
 import (
 	"errors"
 	"io"
+	"strings"
 
 	"golang.org/x/text/encoding/charmap"
 	"gonum.org/v1/plot/font"
@@ -31,7 +32,13 @@ func WriteSVG(w io.Writer, charts []tables.Chart) error {
 			return err
 		}
 	}
-	_, err := canvas.WriteTo(w)
+	var svg strings.Builder
+	if _, err := canvas.WriteTo(&svg); err != nil {
+		return err
+	}
+	// The text is laid out for Liberation Serif, and Times has the same widths.
+	fallback := strings.NewReplacer(`style="font-family:Liberation Serif;`, `style="font-family:Liberation Serif,Times New Roman,Times,serif;`)
+	_, err := fallback.WriteString(w, svg.String())
 	return err
 }
 

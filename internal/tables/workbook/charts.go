@@ -2,6 +2,8 @@ package workbook
 
 import (
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/xuri/excelize/v2"
 
@@ -9,50 +11,102 @@ import (
 )
 
 // The size of a chart in pixels, and the rows that it covers.
-const chartWidth, chartHeight, chartRows = 600, 340, 19
+const chartWidth, chartHeight, chartRows = 680, 360, 19
+
+const chartsOnPage = 4
 
 // placeCharts draws charts two abreast, from a row down.
 func (w *writer) placeCharts(sheet string, row int, charts []tables.Chart) {
+	columns := [2]int{1, w.columnAfter(sheet, chartWidth*0.9)}
 	for i := range charts {
-		chart := w.chart(&charts[i])
-		chart.Format.OffsetX = i % 2 * (chartWidth + 20)
-		w.check(w.file.AddChart(sheet, w.address(1, row+i/2*chartRows), chart))
+		top := row + i/2*chartRows
+		chart, margins := w.chart(&charts[i])
+		w.check(w.file.AddChart(sheet, w.address(columns[i%2], top), chart))
+		w.charts++
+		w.amend(charts[i].X.Log, margins)
+		if sheet == chartSheet && i > 0 && i%chartsOnPage == 0 {
+			w.check(w.file.InsertPageBreak(sheet, w.address(1, top)))
+		}
 	}
 }
 
-// chart writes a chart's numbers onto the data sheet, and describes a chart of those cells.
-func (w *writer) chart(c *tables.Chart) *excelize.Chart {
-	chart := &excelize.Chart{
+// columnAfter returns the first column that starts at least so many pixels from the left.
+func (w *writer) columnAfter(sheet string, pixels float64) int {
+	const pixelsPerCharacter = 7
+	column := 1
+	for ; pixels > 0 && w.err == nil; column++ {
+		name, err := excelize.ColumnNumberToName(column)
+		w.check(err)
+		width, err := w.file.GetColWidth(sheet, name)
+		w.check(err)
+		pixels -= width * pixelsPerCharacter
+	}
+	return column
+}
+
+// chart writes a chart's numbers onto the data sheet, and describes a chart of those
+// cells. It also returns where the margins of each series are.
+func (w *writer) chart(c *tables.Chart) (chart *excelize.Chart, margins []string) {
+	chart = &excelize.Chart{
 		Type: excelize.Scatter, Title: caption(c.Title, 12), VaryColors: new(false), ShowBlanksAs: "gap",
 		Dimension: excelize.ChartDimension{Width: chartWidth, Height: chartHeight},
 		Format:    excelize.GraphicOptions{Positioning: "oneCell", AltText: tables.Printable(c.Title)},
-		Legend:    excelize.ChartLegend{Position: "bottom"},
+		Legend:    excelize.ChartLegend{Position: "right"},
 		XAxis:     axis(c.X), YAxis: axis(c.Y),
 	}
 	chart.YAxis.MajorGridLines = true
 	chart.XAxis.TickLabelPosition, chart.YAxis.TickLabelPosition = excelize.ChartTickLabelLow, excelize.ChartTickLabelLow
 	if c.Steps {
-		chart.YAxis.Minimum, chart.YAxis.Maximum = new(0.0), new(1.0)
+		chart.YAxis.Maximum, chart.YAxis.MajorUnit = new(1.0), 0.2
 	}
+	if c.StartsAtZero() {
+		chart.YAxis.Minimum = new(0.0)
+	}
+	fitAxes(chart, c)
 	w.put(dataSheet, 1, w.dataRow+1, tables.Str(c.Title), style{role: strong})
 	top, rows := w.dataRow+2, 0
 	for i, s := range c.Series {
-		series, count := w.series(c, s, 3*i+1, top)
-		chart.Series, rows = append(chart.Series, series), max(rows, count)
+		series, margin := w.series(c, s, 3*i+1, top)
+		chart.Series, margins = append(chart.Series, series), append(margins, margin)
+		rows = max(rows, len(c.Categories), len(s.Points))
 	}
 	w.dataRow = top + rows + 1
 	if c.Categories != nil {
 		chart.Type, chart.GapWidth = excelize.Col, new(uint(60))
 		if len(c.Series) == 1 {
 			chart.Legend.Position = "none"
+		}
+		if len(c.Series) == 1 && margins[0] == "" { // an error bar would cross the value
 			chart.PlotArea = excelize.ChartPlotArea{ShowVal: true, NumFmt: excelize.ChartNumFmt{CustomNumFmt: styleOf(tables.Num(1), c.Y.Format).number}}
 		}
 	}
-	return chart
+	return chart, margins
 }
 
-// series writes x, y and margin side by side, and returns the series with its number of rows.
-func (w *writer) series(c *tables.Chart, s tables.Series, column, top int) (excelize.ChartSeries, int) {
+// fitAxes makes room for error bars, which LibreOffice would cut off, and drops
+// decimals from percentages that need none.
+func fitAxes(chart *excelize.Chart, c *tables.Chart) {
+	var right, top, margin float64
+	for _, s := range c.Series {
+		for _, p := range s.Points {
+			right, top, margin = max(right, p.X), max(top, p.Y+p.Margin), max(margin, p.Margin)
+		}
+	}
+	if margin > 0 && c.StartsAtZero() {
+		step := math.Pow10(int(math.Floor(math.Log10(top)))) / 2
+		chart.YAxis.Maximum = new(math.Ceil(top/step) * step)
+	}
+	const wholePercents = 0.1
+	if c.X.Format == tables.Percent && right >= wholePercents {
+		chart.XAxis.NumFmt.CustomNumFmt = "0%"
+	}
+	if c.Y.Format == tables.Percent && top >= wholePercents && c.StartsAtZero() {
+		chart.YAxis.NumFmt.CustomNumFmt = "0%"
+	}
+}
+
+// series writes x, y and margin side by side, and returns the series with the cells of its margins, if it has any.
+func (w *writer) series(c *tables.Chart, s tables.Series, column, top int) (excelize.ChartSeries, string) {
 	for i, name := range []string{c.X.Label, s.Name, "± 95 %"} {
 		w.put(dataSheet, column+i, top, tables.Str(name), style{role: heading})
 	}
@@ -79,7 +133,10 @@ func (w *writer) series(c *tables.Chart, s tables.Series, column, top int) (exce
 	series := look(c, s.Style)
 	series.Name = fmt.Sprintf("'%s'!%s", dataSheet, w.address(column+1, top, true))
 	series.Categories, series.Values = cells(column), cells(column+1)
-	return series, rows
+	if !c.Y.Log && slices.ContainsFunc(s.Points, func(p tables.Point) bool { return p.Margin > 0 }) {
+		return series, cells(column + 2)
+	}
+	return series, ""
 }
 
 func look(c *tables.Chart, style int) excelize.ChartSeries {
@@ -113,7 +170,7 @@ func axis(a tables.Axis) excelize.ChartAxis {
 	if a.Format == tables.Percent {
 		drawn.NumFmt.CustomNumFmt = "0.0#%"
 	}
-	if a.Log {
+	if a.Log { // taken for y only
 		drawn.LogBase = 10
 	}
 	return drawn

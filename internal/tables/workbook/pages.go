@@ -37,7 +37,7 @@ func (w *writer) summary(b *tables.Book, summaries []tables.Table) {
 func (w *writer) summaryWidths(summaries []tables.Table) []float64 {
 	widths := slices.Repeat([]float64{9}, 16)
 	for _, t := range summaries {
-		for i, width := range w.widths(t, 1.5) {
+		for i, width := range w.widths(t, 1) {
 			if i == len(widths) {
 				widths = append(widths, 0)
 			}

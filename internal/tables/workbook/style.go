@@ -49,9 +49,9 @@ func (s style) describe() *excelize.Style {
 	case heading:
 		d.Font.Bold, d.Font.Color = true, "FFFFFF"
 		d.Fill = solid(ink)
-		d.Alignment = &excelize.Alignment{WrapText: true, Vertical: "top", Horizontal: "left"}
+		d.Alignment = &excelize.Alignment{WrapText: true, Vertical: "top", Horizontal: "left", Indent: 1}
 		if s.number != "" {
-			d.Alignment.Horizontal = "right"
+			d.Alignment.Horizontal, d.Alignment.Indent = "right", 0
 		}
 		return d
 	case prose:
@@ -130,7 +130,7 @@ func (w *writer) widths(t tables.Table, room float64) []float64 {
 	for i, c := range t.Columns {
 		need := 7
 		for word := range strings.FieldsSeq(c.Heading()) {
-			need = max(need, tables.Width(word))
+			need = max(need, tables.Width(word)+1)
 		}
 		for _, row := range rows {
 			need = max(need, tables.Width(row[i].Show(c.Format))+1)

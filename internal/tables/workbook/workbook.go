@@ -29,6 +29,7 @@ type writer struct {
 	rowLimit int
 	styles   map[style]int
 	dataRow  int // the last row used on the sheet of chart data
+	charts   int // drawn so far
 	err      error
 }
 
@@ -87,6 +88,8 @@ func (w *writer) addSheet(name string) {
 func (w *writer) page(sheet string) {
 	w.check(w.file.SetSheetView(sheet, 0, &excelize.ViewOptions{ShowGridLines: new(false)}))
 	w.fitWidth(sheet)
+	narrow := new(0.4)
+	w.check(w.file.SetPageMargins(sheet, &excelize.PageLayoutMarginsOptions{Top: narrow, Bottom: narrow, Left: narrow, Right: narrow}))
 }
 
 func (w *writer) fitWidth(sheet string) {

@@ -1,0 +1,51 @@
+package workbook
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+)
+
+// What excelize writes into a chart, and has no option for.
+var (
+	// textualX would make a scatter chart's x values labels rather than numbers.
+	textualX = regexp.MustCompile(`<xVal><strRef>(<f>[^<]*</f>)</strRef></xVal>`)
+	// categoryOnly is not allowed on the value axis that a scatter chart has for x.
+	categoryOnly = regexp.MustCompile(`<auto .*?</noMultiLvlLbl></valAx>`)
+	// uprightTitle keeps LibreOffice from turning the title of the y axis.
+	uprightTitle = regexp.MustCompile(`<txPr><a:bodyPr [^>]*></a:bodyPr><a:p></a:p></txPr></title>`)
+	// seriesData is where a series' error bars go.
+	seriesData = regexp.MustCompile(`<cat>|<xVal>`)
+)
+
+// amend adds to the latest chart what excelize cannot: a logarithmic x axis, and
+// error bars from the cells in margins, which has a range, or "", for each series.
+func (w *writer) amend(logX bool, margins []string) {
+	path := fmt.Sprintf("xl/charts/chart%d.xml", w.charts)
+	stored, _ := w.file.Pkg.Load(path)
+	content, ok := stored.([]byte)
+	if !ok {
+		w.check(fmt.Errorf("the workbook lacks %s", path))
+		return
+	}
+	text := textualX.ReplaceAllString(string(content), "<xVal><numRef>$1</numRef></xVal>")
+	text = categoryOnly.ReplaceAllString(text, `<crossBetween val="midCat"></crossBetween></valAx>`)
+	text = uprightTitle.ReplaceAllString(text, "</title>")
+	if logX {
+		text = strings.Replace(text, "<scaling>", `<scaling><logBase val="10"></logBase>`, 1)
+	}
+	series := -1
+	text = seriesData.ReplaceAllStringFunc(text, func(tag string) string {
+		if series++; series < len(margins) && margins[series] != "" {
+			return errorBars(margins[series]) + tag
+		}
+		return tag
+	})
+	w.file.Pkg.Store(path, []byte(text))
+}
+
+func errorBars(cells string) string {
+	return fmt.Sprintf(`<errBars><errDir val="y"/><errBarType val="both"/><errValType val="cust"/><noEndCap val="0"/>`+
+		`<plus><numRef><f>%s</f></numRef></plus><minus><numRef><f>%[1]s</f></numRef></minus>`+
+		`<spPr><a:ln w="6350"><a:solidFill><a:srgbClr val="7F7F7F"/></a:solidFill></a:ln></spPr></errBars>`, cells)
+}
