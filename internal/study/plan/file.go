@@ -89,6 +89,9 @@ func readFile(root *document.Node, quick bool) (header, []*spec, error) {
 // readExperiment lays an experiment over the shared fields and then, for the
 // quick size, the shared and its own table `quick`. Both sizes are checked.
 func readExperiment(shared, own *document.Node, quick bool) (*spec, error) {
+	if own.Kind != document.Table {
+		return nil, own.Place.Errorf("an experiment: expected a table of names and values")
+	}
 	layers := []*document.Node{shared, own, shared.Get("quick"), own.Get("quick")}
 	var sizes [4]*spec
 	merged := &document.Node{Kind: document.Table}

@@ -45,7 +45,7 @@ func (s *sheetStream) value(c tables.Cell, f tables.Format) any {
 	case c.IsNumber:
 		return excelize.Cell{StyleID: s.style(styleOf(c, f)), Value: c.Number}
 	case c.Text != "":
-		return excelize.Cell{StyleID: s.style(style{}), Value: cellText(c.Text)}
+		return excelize.Cell{StyleID: s.style(style{}), Value: tables.Printable(c.Text)}
 	}
 	return nil
 }
@@ -71,7 +71,7 @@ func (s *sheetStream) open() {
 	headings := make([]any, len(s.table.Columns))
 	for i, c := range s.table.Columns {
 		s.check(s.out.SetColWidth(i+1, i+1, s.widths[i]))
-		headings[i] = excelize.Cell{StyleID: s.style(style{role: heading}), Value: cellText(c.Heading())}
+		headings[i] = excelize.Cell{StyleID: s.style(style{role: heading}), Value: tables.Printable(c.Heading())}
 	}
 	s.check(s.out.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}))
 	s.row = 0

@@ -113,10 +113,10 @@ func headingStyle(c tables.Column) style {
 // escapeLike matches text that a reader would decode as one character.
 var escapeLike = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
 
-// cellText returns text that a cell can hold and that reads back as it is.
+// cellText returns text that reads back as it is. excelize escapes only the cells that it streams.
 func cellText(text string) string {
-	if strings.Contains(text, "_x") {
-		text = escapeLike.ReplaceAllString(text, "_x005F$0")
+	if escapeLike.MatchString(text) {
+		text = strings.ReplaceAll(text, "_x", "_x005F_x")
 	}
 	return tables.Printable(text)
 }
