@@ -44,6 +44,7 @@ func (s *Study) Run(ctx context.Context, o RunOptions) (*Report, error) {
 			return nil, usage("cannot keep models: %v", err)
 		}
 	}
+	_, absent := os.Lstat(o.Journal)
 	j, report, err := s.openJournal(o)
 	if err != nil {
 		return nil, errors.Join(err, report.Close())
@@ -57,6 +58,9 @@ func (s *Study) Run(ctx context.Context, o RunOptions) (*Report, error) {
 	}
 	runErr := cmp.Or(r.Run(ctx), ctx.Err())
 	if _, missing := errors.AsType[*solver.MissingError](runErr); missing {
+		if absent != nil { // nothing has run, so the new journal is of no use
+			report.temporary = j.Path
+		}
 		return nil, errors.Join(runErr, report.Close())
 	}
 	if err := report.assemble(r.Warn); err != nil {
