@@ -19,17 +19,21 @@ Usage:
 
 Examples:
   solve list
-  solve list covine`
+  solve list covine
+  solve list --topologies`
 
 // listing is the output of solve list --json.
 type listing struct {
 	Problems []*catalog.Problem `json:"problems"`
 	Examples []string           `json:"examples"`
+	// Topologies are the named ones that solve setup has fetched.
+	Topologies []string `json:"topologies,omitempty"`
 }
 
 func listCommand(_ context.Context, args []string) error {
 	flags := cli.NewFlags("solve list", listHelp)
 	asJSON := flags.Bool("json", false, "print everything as JSON")
+	topologies := flags.Bool("topologies", false, "list the named topologies")
 	if err := flags.Parse(args); err != nil {
 		return err
 	}
@@ -43,8 +47,18 @@ func listCommand(_ context.Context, args []string) error {
 		}
 		list.Problems = []*catalog.Problem{p}
 	}
+	if *topologies {
+		var err error
+		if list.Topologies, err = instances.Topologies(); err != nil {
+			return err
+		}
+	}
 	if *asJSON {
 		return writeJSON(os.Stdout, list)
+	}
+	if *topologies {
+		_, err := fmt.Println(strings.Join(list.Topologies, "\n"))
+		return err
 	}
 	var out strings.Builder
 	for _, p := range list.Problems {

@@ -49,7 +49,7 @@ func numbered(path string, task, tasks int) string {
 
 func (s *solving) writeModels(export *catalog.Export) error {
 	for _, name := range s.models {
-		path := numbered(name, s.done, s.tasks)
+		path := numbered(name, s.done, len(s.tasks))
 		if err := atomicfile.Write(path, func(w io.Writer) error { return modelWriter(name)(w, export.Model) }); err != nil {
 			return err
 		}

@@ -3,11 +3,15 @@ package main
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 
 	"github.com/holdfast/holdfast/catalog"
+	"github.com/holdfast/holdfast/instances"
 	"github.com/holdfast/holdfast/internal/atomicfile"
+	"github.com/holdfast/holdfast/study"
+	"github.com/holdfast/holdfast/writers/drawing"
 )
 
 // report writes the results wherever they are wanted. One output that fails does not stop the others.
@@ -30,8 +34,37 @@ func (s *solving) resultWriter(path string, results *catalog.Results) func(io.Wr
 	switch extension(path) {
 	case ".json":
 		return func(w io.Writer) error { return writeJSON(w, results) }
+	case ".xlsx":
+		return func(w io.Writer) error { return study.WriteResults(w, results) }
+	case ".svg":
+		return func(w io.Writer) error { return s.draw(w, results) }
 	}
 	return nil
+}
+
+func (s *solving) draw(w io.Writer, results *catalog.Results) error {
+	var panels []drawing.Panel
+	for i, r := range results.Results {
+		title := fmt.Sprintf("%s by %s, %s: %s", results.Problem, results.Method, r.Request, r.Status)
+		panel := drawing.Panel{Title: title, Task: s.tasks[i]}
+		if r.Checked {
+			panel.Title, panel.Embedding = title+", "+objectives(s.loaded.Problem, &r), r.Tenant().Embedding
+		}
+		panels = append(panels, panel)
+	}
+	return drawing.Write(w, s.loaded.Substrate, planePoints(s.instance.Substrate.Nodes), panels...)
+}
+
+// planePoints returns the nodes' plane coordinates, or nil if a node has none.
+func planePoints(nodes []instances.Node) []drawing.Point {
+	var points []drawing.Point
+	for _, n := range nodes {
+		if n.X == nil || n.Y == nil {
+			return nil
+		}
+		points = append(points, drawing.Point{X: *n.X, Y: *n.Y})
+	}
+	return points
 }
 
 func writeJSON[T any](w io.Writer, value T) error {

@@ -2,9 +2,11 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 
+	"github.com/holdfast/holdfast/instances"
 	"github.com/holdfast/holdfast/internal/cli"
 	"github.com/holdfast/holdfast/solver"
 )
@@ -24,9 +26,8 @@ func setupCommand(ctx context.Context, args []string) error {
 		return cli.Usage("setup takes no arguments")
 	}
 	path, err := solver.Setup(ctx, os.Stderr)
-	if err != nil {
-		return err
+	if err == nil {
+		fmt.Printf("HiGHS is at %s\n", path)
 	}
-	fmt.Printf("HiGHS is at %s\n", path)
-	return nil
+	return errors.Join(err, instances.SetupTopologies(ctx, os.Stderr))
 }

@@ -48,7 +48,7 @@ type solving struct {
 
 	instance *instances.Instance
 	loaded   *catalog.Case
-	tasks    int
+	tasks    []network.Task
 	done     int
 }
 
@@ -121,16 +121,15 @@ func (s *solving) load(name string, reading instances.Options, over catalog.Over
 	if _, err := s.loaded.Problem.Method(s.method); err != nil {
 		return err
 	}
-	tasks, err := s.loaded.Tasks(network.NewState(s.loaded.Substrate))
-	if err != nil {
+	if s.tasks, err = s.loaded.Tasks(network.NewState(s.loaded.Substrate)); err != nil {
 		return err
 	}
-	if s.tasks = len(tasks); len(s.solutions) > 0 && len(s.solutions) != s.tasks {
-		return cli.Usage("the instance has %d requests, so it takes as many --read-solution files, not %d", s.tasks, len(s.solutions))
+	if len(s.solutions) > 0 && len(s.solutions) != len(s.tasks) {
+		return cli.Usage("the instance has %d requests, so it takes as many --read-solution files, not %d", len(s.tasks), len(s.solutions))
 	}
 	outputs := slices.Clone(s.outputs)
 	for _, path := range s.models {
-		outputs = append(outputs, numbered(path, 0, s.tasks))
+		outputs = append(outputs, numbered(path, 0, len(s.tasks)))
 	}
 	s.logf("%s: %d nodes, %d links, %d requests; %s with %v", s.instance.Name(),
 		len(s.loaded.Substrate.Nodes), len(s.loaded.Substrate.Links), len(s.loaded.Requests), s.loaded.Problem.Name, s.loaded.Params())
