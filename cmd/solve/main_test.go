@@ -21,7 +21,11 @@ func TestScripts(t *testing.T) {
 	library, noHiGHS := solver.Locate()
 	testscript.Run(t, testscript.Params{
 		Dir:   "testdata",
-		Setup: func(e *testscript.Env) error { e.Setenv("HIGHS_LIB", library); return nil },
+		Setup: func(e *testscript.Env) error {
+			e.Setenv("HIGHS_LIB", library)
+			e.Values[scriptKey{}] = e.T()
+			return nil
+		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"highs": func(ts *testscript.TestScript, _ bool, _ []string) { missing(ts, noHiGHS) },
 			"need": func(ts *testscript.TestScript, _ bool, args []string) {
@@ -44,4 +48,15 @@ func exitCode(err error) int {
 		return -1
 	}
 	return 0
+}
+
+type scriptKey struct{}
+
+// missing ends a script that lacks a tool: with a failure in CI, and with a skip elsewhere.
+func missing(ts *testscript.TestScript, err error) {
+	if err != nil && os.Getenv("CI") == "true" {
+		ts.Fatalf("%v", err)
+	} else if t, ok := ts.Value(scriptKey{}).(testscript.T); ok && err != nil {
+		t.Skip(err)
+	}
 }

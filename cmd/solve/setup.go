@@ -15,10 +15,15 @@ const setupHelp = `
 Has pip put HiGHS and the named topologies into your cache folder. What is already there is kept.
 
 Usage:
-  solve setup`
+  solve setup [flags]
+
+Examples:
+  solve setup
+  solve setup --highs-only`
 
 func setupCommand(ctx context.Context, args []string) error {
 	flags := cli.NewFlags("solve setup", setupHelp)
+	highsOnly := flags.Bool("highs-only", false, "leave out the named topologies")
 	if err := flags.Parse(args); err != nil {
 		return err
 	}
@@ -28,6 +33,9 @@ func setupCommand(ctx context.Context, args []string) error {
 	path, err := solver.Setup(ctx, os.Stderr)
 	if err == nil {
 		fmt.Printf("HiGHS is at %s\n", path)
+	}
+	if *highsOnly {
+		return err
 	}
 	return errors.Join(err, instances.SetupTopologies(ctx, os.Stderr))
 }

@@ -1,0 +1,59 @@
+PREFIX ?= /usr/local
+# ImageMagick has a compare too; NAME_PREFIX=holdfast- installs holdfast-solve and holdfast-compare.
+NAME_PREFIX ?=
+BENCH ?=
+
+LINT_VERSION := v2.15.0
+LINT := .tools/golangci-lint-$(LINT_VERSION)
+VERSION := $(shell sed -n 's/^const Number = "\(.*\)"/\1/p' internal/version/version.go)
+PLATFORM := $(shell go env GOOS)-$(shell go env GOARCH)
+ARCHIVE := holdfast-$(VERSION)-$(PLATFORM)
+
+export CGO_ENABLED := 0
+export GOFLAGS := $(shell go env GOFLAGS) -trimpath
+
+.PHONY: build setup demo test lint cross bench install dist clean
+
+build:
+	go build -o bin/ ./cmd/...
+
+setup: build
+	bin/solve setup
+
+demo: setup
+	mkdir -p demo
+	bin/solve generate covine --topology sndlib/nobel-germany --seed 1 --set requests=5 --set virtual_nodes=4 -o demo/instance.json
+	bin/compare demo/instance.json -o demo/gaps.xlsx
+	bin/solve example:covine --write demo/model.mps -o demo/embedding.svg
+
+# Without HiGHS, the tests that need it skip and say so.
+test: build
+	-bin/solve setup
+	go test -timeout 14m ./...
+
+$(LINT):
+	GOBIN="$(CURDIR)/.tools" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	mv .tools/golangci-lint $@
+
+lint: $(LINT)
+	@unformatted=$$(gofmt -l $$(go list -f '{{.Dir}}' ./...)); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
+	go vet ./...
+	$(LINT) run
+
+cross:
+	GOOS=darwin GOARCH=arm64 go build -o dist/darwin-arm64/ ./cmd/...
+	GOOS=windows GOARCH=amd64 go build -o dist/windows-amd64/ ./cmd/...
+
+bench: setup
+	go run ./internal/bench $(BENCH)
+
+install: build
+	scripts/install.sh "$(DESTDIR)$(PREFIX)" "$(NAME_PREFIX)"
+
+dist: build
+	rm -rf dist/$(ARCHIVE)
+	scripts/install.sh dist/$(ARCHIVE) "$(NAME_PREFIX)"
+	tar -C dist -czf dist/$(ARCHIVE).tar.gz $(ARCHIVE)
+
+clean:
+	rm -rf bin demo dist .tools
