@@ -67,6 +67,7 @@ func textCell(text string, place document.Place) *document.Node {
 	if text == "" {
 		return nil
 	}
+	text = strings.ReplaceAll(text, "\u00a0", " ") // pasted names have no-break spaces, which look the same
 	return &document.Node{Kind: document.Cell, Text: norm.NFC.String(text), Place: place}
 }
 

@@ -103,8 +103,9 @@ func (g *Graph) checkEdgeRows(rows []sheet.Row) error {
 	if !strings.HasPrefix(from, "column") && from != "" || !strings.HasPrefix(to, "column") && to != "" {
 		return first.Place().Errorf("found no header with the columns %q and %q; the first row has %s", from, to, suggest.List(texts(first)))
 	}
-	for column, c := range first {
-		if len(rows) > 1 && c != nil && !isNumeric(c) && !slices.ContainsFunc(rows[1:], func(r sheet.Row) bool { return !isNumeric(r.Cell(column)) }) && column > 1 {
+	for column := 2; column < len(first) && len(rows) > 1 && !isNumeric(first[1]); column++ {
+		isText := func(r sheet.Row) bool { return !isNumeric(r.Cell(column)) }
+		if first[column] != nil && isText(first) && !slices.ContainsFunc(rows[1:], isText) {
 			return first.Place().Errorf("cannot tell which of the columns %s hold a link's ends; name them with --attribute from=NAME --attribute to=NAME", suggest.List(texts(first)))
 		}
 	}
@@ -135,7 +136,7 @@ func (g *Graph) edgeColumns(rows []sheet.Row, afterNodeCount bool) (names []stri
 	case allNumbers && len(names) == 4 && afterNodeCount:
 		g.warn("the columns are read as the University of Waterloo's: from, to, cost, bandwidth; for others use, say, --attribute km=column3")
 		return []string{"from", "to", "cost", "bandwidth"}
-	case len(names) == 3 && isNumeric(rows[0][2]):
+	case len(names) == 3 && slices.ContainsFunc(rows, func(r sheet.Row) bool { return isNumeric(r[2]) }):
 		names[2] = g.nameOfWeights()
 	}
 	return names
@@ -181,7 +182,7 @@ func (g *Graph) addEdgeRows(s *sheet.Sheet, rows []sheet.Row, afterNodeCount boo
 		uses[row[from].Value()]++
 		uses[row[to].Value()]++
 	}
-	if first := g.links[0]; len(rows) > 1 && uses[first.from]+uses[first.to] == 2 && !isCount(first.from) {
+	if first := g.links[0]; len(rows) > 1 && uses[first.from]+uses[first.to] == 2 && !isNumeric(rows[0][from]) {
 		return first.values.Place.Errorf("%s and %s occur nowhere else, so this looks like a header or a title; call the columns from and to, or use --attribute from=NAME --attribute to=NAME",
 			document.Quote(first.from), document.Quote(first.to))
 	}

@@ -113,7 +113,9 @@ func number(key string, value float64, place document.Place) *document.Node {
 // are whole numbers, and otherwise as they first appear.
 func (g *Graph) addEnds() {
 	seen, numbers := map[string]bool{}, map[string]int{}
-	for _, l := range g.links {
+	for i := range g.links {
+		l := &g.links[i]
+		l.from, l.to = wholeKey(l.from), wholeKey(l.to)
 		for _, key := range []string{l.from, l.to} {
 			if seen[key] {
 				continue
@@ -129,6 +131,16 @@ func (g *Graph) addEnds() {
 		slices.SortStableFunc(g.nodes, func(a, b node) int { return numbers[a.key] - numbers[b.key] })
 	}
 	g.warnOfLookalikes()
+}
+
+// wholeKey undoes the 7.0 and 7.000e+00 that pandas and NumPy make of the id 7.
+func wholeKey(key string) string {
+	if strings.HasSuffix(key, ".0") || strings.Contains(key, "e+") {
+		if v, err := strconv.ParseFloat(key, 64); err == nil && v == float64(int32(v)) {
+			return document.FormatNumber(v)
+		}
+	}
+	return key
 }
 
 // warnOfLookalikes is for edge lists, where a slip in a name makes a new node.

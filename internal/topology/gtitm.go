@@ -24,7 +24,7 @@ var (
 // isGTITM reports whether rows are a header, node lines and link lines, though maybe too few.
 func isGTITM(rows []sheet.Row) bool {
 	nodes, links := countIn(rows[0][0]), countIn(rows[0].Cell(1))
-	if len(rows) < 2 || nodes < 1 || links < 0 || gtitmHeaders[len(rows[0])] == nil || gtitmNodes[len(rows[1])] == nil {
+	if len(rows) < 2 || nodes < 2 && links > 0 || nodes < 1 || links < 0 || gtitmHeaders[len(rows[0])] == nil || gtitmNodes[len(rows[1])] == nil {
 		return false
 	}
 	if slices.ContainsFunc(rows[1:], func(r sheet.Row) bool { return len(r) != len(rows[1]) }) {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -81,7 +80,7 @@ func keyOf(id *document.Node) string {
 		return id.String()
 	}
 	if id != nil && id.Kind == document.Number {
-		return strings.TrimSuffix(id.Text, ".0") // pandas makes floats of whole numbers
+		return wholeKey(id.Text)
 	}
 	return norm.NFC.String(id.Value())
 }
