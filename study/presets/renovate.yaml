@@ -7,7 +7,7 @@ description: >
 problem: renovate
 reference: opt-renovate
 seeds: 5
-set: {fail: every}
+set: {fail: every, candidates: random}
 time_limit: 60s
 charts: [recovery_efficiency, recovery_cost, seconds]
 quick: {seeds: 2, time_limit: 10s}
