@@ -89,10 +89,10 @@ func (s *exact) prove(ctx context.Context) error {
 		return s.solveWhole(ctx)
 	}
 	s.brancher = newBrancher(ctx, s.Task, side, s.best)
-	if s.sweep(ctx) {
-		return s.settleDeferred(ctx)
+	if !s.sweep(ctx) {
+		return nil
 	}
-	return s.solveWhole(ctx)
+	return s.settleDeferred(ctx)
 }
 
 // settleDeferred returns to the hard placements with ever more work. After some

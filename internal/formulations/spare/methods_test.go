@@ -214,3 +214,19 @@ requests:
 		}
 	}
 }
+
+// Each link has hosts that suit it, but three nodes do not fit on an island of two.
+func TestNoPlacementHasAFiniteBound(t *testing.T) {
+	c, task := testkit.Prepare(t, testkit.Parse(t, `
+version: 1
+problem: spare
+substrate:
+  nodes: [{id: A}, {id: B}, {id: C}, {id: D}]
+  links: [{from: A, to: B}, {from: A, to: B}, {from: C, to: D}, {from: C, to: D}]
+requests:
+  - id: r
+    nodes: [{id: a}, {id: b}, {id: c}]
+    links: [{from: a, to: b, bandwidth: 1}, {from: b, to: c, bandwidth: 1}, {from: c, to: a, bandwidth: 1}]
+`))
+	testkit.WantOptimum(t, c, task, "exact", testkit.Best(math.Inf(1)))
+}

@@ -29,7 +29,9 @@ func (s *exact) sweep(ctx context.Context) bool {
 			return false
 		}
 	}
-	s.raise(low)
+	if s.raise(low); s.done() {
+		return true
+	}
 	ceiling := s.dearestPlacement()
 	width := min(s.best.cost-low, cmp.Or(low, ceiling)/2) / bands
 	// The first band takes all below it, whatever rounding does.
