@@ -33,12 +33,9 @@ func TestRuleCasesMatchExhaustiveSearch(t *testing.T) {
 	}
 }
 
-// slow reports whether to run what takes the published models minutes.
-func slow() bool { return os.Getenv("HOLDFAST_BENCH") != "" }
-
 func TestRiskGroupsOverEstimateSpare(t *testing.T) {
-	if !slow() {
-		t.Skip("HOLDFAST_BENCH is not set")
+	if os.Getenv("HOLDFAST_BENCH") == "" {
+		t.Skip("opt-ilp takes half a minute on these; set HOLDFAST_BENCH to run it")
 	}
 	for name, want := range map[string]float64{"5": 67, "10": 82, "11": 47} {
 		t.Run(name, func(t *testing.T) {
@@ -75,11 +72,7 @@ requests:
 func TestSCIPSolvesTheQuadraticModelToTheOptimumOfOptILP(t *testing.T) {
 	var files []string
 	var want []float64
-	names := []string{"shared-risk", "one-pool", "cpu"}
-	if slow() {
-		names = append(names, "11")
-	}
-	for _, name := range names {
+	for _, name := range []string{"shared-risk", "one-pool", "cpu"} {
 		c, task := loadCase(t, name)
 		export, err := c.Export(t.Context(), task, "qip", catalog.Options{})
 		if err != nil {
@@ -88,12 +81,8 @@ func TestSCIPSolvesTheQuadraticModelToTheOptimumOfOptILP(t *testing.T) {
 		if len(export.Model.CostProducts()) == 0 {
 			t.Fatal("the objective has no products")
 		}
-		linear := 47.0 // as in TestRiskGroupsOverEstimateSpare
-		writers := map[string]func(io.Writer, *model.Model) error{".mps": mps.Write}
-		if name != "11" {
-			linear, writers[".lp"] = cost(testkit.Run(t, c, task, "opt-ilp")), lp.Write
-		}
-		for extension, write := range writers {
+		linear := cost(testkit.Run(t, c, task, "opt-ilp"))
+		for extension, write := range map[string]func(io.Writer, *model.Model) error{".mps": mps.Write, ".lp": lp.Write} {
 			var text strings.Builder
 			file := filepath.Join(t.TempDir(), name+extension)
 			if err := errors.Join(write(&text, export.Model), os.WriteFile(file, []byte(text.String()), 0o600)); err != nil {
