@@ -121,26 +121,9 @@ func (c *replicated) readRoutes() error {
 }
 
 // readWavelengths checks that each path holds its own free wavelengths on all its links.
-func (c *replicated) readWavelengths() error {
-	held := map[network.SlotUse]bool{}
-	for _, r := range c.embedding.Routes {
-		link := &c.Request.Links[r.Link]
-		if r.Bandwidth != link.Bandwidth || float64(len(r.Slots)) != link.Bandwidth {
-			return violation("a path of %q carries %v on %d wavelengths, not its bandwidth of %v", link.ID, r.Bandwidth, len(r.Slots), link.Bandwidth)
-		}
-		for _, l := range r.Path {
-			for _, slot := range r.Slots {
-				use := network.SlotUse{Link: l, Slot: slot}
-				if !c.FreeSlots(l).Has(slot) {
-					return violation("a path of %q takes wavelength %d, which is not free on link %q", link.ID, slot, c.Links[l].ID)
-				} else if held[use] {
-					return violation("wavelength %d is taken twice on link %q", slot, c.Links[l].ID)
-				}
-				held[use], c.slots = true, append(c.slots, use)
-			}
-		}
-	}
-	return nil
+func (c *replicated) readWavelengths() (err error) {
+	c.slots, err = c.wavelengths(c.embedding.Routes)
+	return err
 }
 
 // evaluate computes the availabilities (2)–(4), those of the virtual nodes first.

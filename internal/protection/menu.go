@@ -75,6 +75,9 @@ func (m *menu) protect(working network.Path, gamma float64) {
 			if onNode[a.To] && risk > 0 { // it fails alone, where the others wait for the working path
 				step += m.risk[m.nodeElement(a.To)] / risk
 			}
+			if risk > 0 {
+				step += m.jointOdds(a.Link, onLink) / risk
+			}
 			return lane.Price[a.Link] + gamma*step
 		})
 		return path, weight

@@ -48,9 +48,7 @@ func (p *Problem) newOption(from int, c Choice, price float64) *option {
 // appendElements adds the links and inner nodes of a path that can fail.
 func (p *Problem) appendElements(elements []int32, from int, path network.Path) []int32 {
 	for i, l := range path {
-		if p.risk[l] > 0 {
-			elements = append(elements, int32(l))
-		}
+		elements = p.appendLink(elements, l)
 		if from = p.Graph().Other(l, from); i < len(path)-1 && p.risk[p.nodeElement(from)] > 0 {
 			elements = append(elements, int32(p.nodeElement(from)))
 		}

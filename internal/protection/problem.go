@@ -93,7 +93,11 @@ type Problem struct {
 	finder     *paths.Finder
 	risk, odds []float64 // by element, links before nodes: −ln(1 − u), and u ÷ (1 − u)
 	safest     [][]float64
+	outages    *outages // nil unless links are correlated
 }
+
+// mostRisk is the risk of an element that is never up. It is finite, so that no path is closed by it.
+const mostRisk = 100
 
 // New returns the problem in which virtual links pay the tariff of their
 // bandwidth, and together take at most room[l] of substrate link l.
@@ -102,8 +106,6 @@ func New(t network.Task, room []float64, tariffOf func(bandwidth float64) Tariff
 		Task: t, hosts: t.AllHosts(), room: room, model: availability.Independent(t.Substrate),
 		finder: paths.NewFinder(t.Graph()), safest: make([][]float64, len(t.Nodes)),
 	}
-	// An element that is never up gets a finite risk, so that no path is closed by it.
-	const mostRisk = 100
 	for _, w := range append(p.model.LinkWeights(), p.model.NodeWeights()...) {
 		w = min(w, mostRisk)
 		p.risk, p.odds = append(p.risk, w), append(p.odds, math.Expm1(w))

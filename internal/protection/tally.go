@@ -63,7 +63,7 @@ func (t *tally) rise(o *option) float64 {
 			continue
 		}
 		for _, y := range backup {
-			if second := t.uses[y]; !second.fatal() && !first.fatalWith(second) {
+			if second := t.uses[y]; !second.fatal() && !first.fatalWith(second) && !t.outages.exclusive(x, y) {
 				partners += t.odds[y]
 			}
 		}
@@ -103,4 +103,7 @@ func (t *tally) host(hosts []int) {
 		t.need([]int32{int32(t.nodeElement(n))}, use{1, 1})
 	}
 	t.down = -math.Expm1(-t.used)
+	if t.outages != nil {
+		t.used += t.outages.groupRisk // the odds of an outage take every group to be in use
+	}
 }

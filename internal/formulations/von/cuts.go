@@ -62,9 +62,14 @@ type Cuts struct {
 // NewCuts adds the variables and the rows that force them up. A cut that alone
 // would break the requirement is held at 0.
 func NewCuts(ctx context.Context, r *Routing) (*Cuts, error) {
-	c := &Cuts{Routing: r, elements: Elements(r.Task)}
+	return NewCutsOver(ctx, r, Elements(r.Task), r.Request.Allowed)
+}
+
+// NewCutsOver is [NewCuts] for these elements, and a requirement that allows so much.
+func NewCutsOver(ctx context.Context, r *Routing, elements []Element, allowed float64) (*Cuts, error) {
+	c := &Cuts{Routing: r, elements: elements}
 	most := func(down float64) float64 {
-		if network.Meets(down, r.Request.Allowed) {
+		if network.Meets(down, allowed) {
 			return 1
 		}
 		return 0
@@ -87,6 +92,12 @@ func NewCuts(ctx context.Context, r *Routing) (*Cuts, error) {
 	}
 	return c, nil
 }
+
+// Single returns the variable of element i.
+func (c *Cuts) Single(i int) model.Var { return c.single[i] }
+
+// Double returns the variable of element i and an earlier element j.
+func (c *Cuts) Double(i, j int) model.Var { return c.double[i][j] }
 
 // Uses adds, for each element, a variable that is at least 1 if a path takes the link or enters the node:
 //
@@ -180,40 +191,52 @@ func (c *Cuts) LimitSafely(losses ...model.Var) {
 	row.AddAll(allowed/(1-allowed)/budget, losses...).AtMost(1)
 }
 
+// Sets adds a variable for each set F of elements, bit i for element i, that is 1 if F contains a cut:
+//
+//	down[F] ≥ down[F − x]    for x in F
+func (c *Cuts) Sets() []model.Var {
+	down := make([]model.Var, 1<<len(c.elements))
+	down[0] = model.None
+	for set := 1; set < len(down); set++ {
+		name := strconv.FormatInt(int64(set), 2)
+		low, high, size := bits.TrailingZeros(uint(set)), bits.Len(uint(set))-1, bits.OnesCount(uint(set))
+		if size == 1 {
+			down[set] = c.single[low]
+			continue
+		}
+		if down[set] = c.Model.Continuous(0, 1, "down", name); size == 2 {
+			c.Model.Row("pair_down", name).Add(1, c.double[high][low]).Add(-1, down[set]).AtMost(0)
+		}
+		for i, x := range c.elements {
+			if set>>i&1 != 0 {
+				c.Model.Row("still_down", name, x.Name).Add(1, down[set&^(1<<i)]).Add(-1, down[set]).AtMost(0)
+			}
+		}
+	}
+	return down
+}
+
 // limitExactly adds up the probabilities of all failure sets F that contain a
 // cut, scaled to a right side of 1:
 //
-//	down[F] ≥ down[F − x]    for x in F        Σ P(just F is down) × down[F] ≤ allowed
+//	Σ P(just F is down) × down[F] ≤ allowed
 func (c *Cuts) limitExactly() {
 	allowed := c.Request.Allowed * (1 + network.Tolerance)
 	if allowed == 0 {
 		return
 	}
-	down := make([]model.Var, 1<<len(c.elements))
 	var terms []model.Term
-	for set := 1; set < len(down); set++ {
-		name := strconv.FormatInt(int64(set), 2)
-		switch low, high := bits.TrailingZeros(uint(set)), bits.Len(uint(set))-1; bits.OnesCount(uint(set)) {
-		case 1:
-			down[set] = c.single[low]
-		case 2:
-			down[set] = c.Model.Continuous(0, 1, "down", name)
-			c.Model.Row("pair_down", name).Add(1, c.double[high][low]).Add(-1, down[set]).AtMost(0)
-		default:
-			down[set] = c.Model.Continuous(0, 1, "down", name)
-		}
+	for set, down := range c.Sets() {
 		odds := 1.0
 		for i, x := range c.elements {
 			if set>>i&1 == 0 {
 				odds *= 1 - x.Down
-				continue
-			}
-			if odds *= x.Down; set != 1<<i {
-				c.Model.Row("still_down", name, x.Name).Add(1, down[set&^(1<<i)]).Add(-1, down[set]).AtMost(0)
+			} else {
+				odds *= x.Down
 			}
 		}
 		// Any coefficient above 1 forbids the set; a huge one would only trouble the solver.
-		terms = append(terms, model.Term{Coef: math.Min(odds/allowed, 2), Var: down[set]})
+		terms = append(terms, model.Term{Coef: math.Min(odds/allowed, 2), Var: down})
 	}
 	c.Model.Row("availability").AddTerms(1, terms).AtMost(1)
 }
