@@ -38,7 +38,7 @@ type VonSettings struct {
 var VonDefaults = VonSettings{
 	VonNetworks: VonNetworks{
 		Size: Size{Nodes: 24, Requests: 1}, MinLinkAvailability: 0.9999, MaxLinkAvailability: 0.999999, NodeAvailability: 1,
-		MinVirtualNodes: 3, MaxVirtualNodes: 5, LinkProbability: 0.5, Candidates: 3, MinDemand: 2, MaxDemand: 5,
+		MinVirtualNodes: 3, MaxVirtualNodes: 5, LinkProbability: 0.5, MinDemand: 2, MaxDemand: 5,
 	},
 	LinkCost: "km", MinAvailability: 0.999, MaxAvailability: 0.999999,
 }

@@ -29,7 +29,6 @@ func solutionOf(l *Layout) solution {
 // The problem must have no [Problem.Obstacle].
 func (p *Problem) Improve(ctx context.Context, rng *rand.Rand, given ...*Layout) *Layout {
 	const placements, patience = 4, 8
-	s, prices := newSearch(p, p.menu), p.placements(ctx, nil)
 	var best *Layout
 	limit := math.Inf(1)
 	keep := func(l *Layout) {
@@ -40,15 +39,23 @@ func (p *Problem) Improve(ctx context.Context, rng *rand.Rand, given ...*Layout)
 	for _, l := range given {
 		keep(l)
 	}
-	for _, hosts := range slices.Concat(prices.Good(ctx, rng, placements), p.placementRisks(ctx).Good(ctx, rng, placements)) {
-		if prices.Cost(hosts) < limit {
-			keep(s.attempt(ctx, startWork, hosts, nil, limit))
+	s, prices := newSearch(p, p.menu), p.placements(ctx, nil)
+	tryGood := func(by *placement.Problem) {
+		if ctx.Err() != nil {
+			return
+		}
+		for _, hosts := range by.Good(ctx, rng, placements) {
+			if prices.Cost(hosts) < limit {
+				keep(s.attempt(ctx, startWork, hosts, nil, limit))
+			}
 		}
 	}
-	if best == nil || p.fewPlacements() {
+	tryGood(prices)
+	tryGood(p.placementRisks(ctx))
+	if ctx.Err() == nil && (best == nil || p.fewPlacements()) {
 		keep(s.scan(ctx, prices, limit))
 	}
-	if best == nil || len(p.tariffs) == 0 {
+	if best == nil || len(p.tariffs) == 0 || ctx.Err() != nil {
 		return best
 	}
 	space := improve.Space[*Layout]{
@@ -123,12 +130,9 @@ func (p *Problem) placementRisks(ctx context.Context) *placement.Problem {
 		}
 	}
 	for _, link := range p.Request.Links {
-		risks.AddPair(link.From, link.To, func(from, to int) float64 {
-			if ctx.Err() != nil {
-				return 0
-			}
-			return p.safestTo(to)[from]
-		})
+		if ctx.Err() == nil {
+			risks.AddPair(link.From, link.To, func(from, to int) float64 { return p.safestTo(to)[from] })
+		}
 	}
 	return risks
 }

@@ -99,7 +99,7 @@ func (p *Problem) ceiling() float64 {
 }
 
 // placements prices each placement by the least that its links can cost, going
-// by distances and by what the offers have shown. Once ctx ends it fills in zeros.
+// by distances and by what the offers have shown. Once ctx ends, the rest costs nothing.
 func (p *Problem) placements(ctx context.Context, offers map[span]*offer) *placement.Problem {
 	prices := placement.New(p.hosts)
 	for v, hosts := range p.hosts {
@@ -110,6 +110,9 @@ func (p *Problem) placements(ctx context.Context, offers map[span]*offer) *place
 		}
 	}
 	for k, link := range p.Request.Links {
+		if ctx.Err() != nil {
+			break
+		}
 		prices.AddPair(link.From, link.To, func(from, to int) float64 {
 			s := span{p.tariffs[k], from, to}
 			if o := offers[s]; o != nil {

@@ -74,6 +74,9 @@ func (b *Book) Width(bandwidth float64) int { return int(min(bandwidth, float64(
 // how many of them it would newly reserve. It adds the claims on the others to
 // rivals, once each.
 func (b *Book) Window(l, start, width int, rivals []int) (fresh int, _ []int, ok bool) {
+	if start >= len(b.holders[l]) { // above all that is taken
+		return width, rivals, start+width <= b.Links[l].Slots
+	}
 	free := b.FreeSlots(l)
 	for slot := start; slot < start+width; slot++ {
 		if free.Has(slot) {

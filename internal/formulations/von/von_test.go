@@ -211,7 +211,7 @@ func TestRequirementsAtTheEdge(t *testing.T) {
 // The optimum stays when the requirement is just what it provides, and goes when it is a hair more.
 func TestExactAtTheEdgeOfItsOwnOptimum(t *testing.T) {
 	for seed := range testkit.Seeds(10) {
-		c, task := testkit.Prepare(t, testkit.Generate(t, "von", seed, "max_virtual_nodes=4", "max_availability=0.9999999"))
+		c, task := testkit.Prepare(t, testkit.Generate(t, "von", seed, "candidates=3", "max_virtual_nodes=4", "max_availability=0.9999999"))
 		first := testkit.Run(t, c, task, "exact")
 		if !first.Checked {
 			continue
@@ -247,7 +247,7 @@ func TestRequestsInSequence(t *testing.T) {
 }
 
 func TestInterruptedExactKeepsASolutionAndAValidBound(t *testing.T) {
-	c, task := testkit.Prepare(t, testkit.Generate(t, "von", 3, "min_virtual_nodes=5", "availability=0.9999"))
+	c, task := testkit.Prepare(t, testkit.Generate(t, "von", 3, "candidates=3", "min_virtual_nodes=5", "availability=0.9999"))
 	optimum := *testkit.Run(t, c, task, "exact").Objective
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()

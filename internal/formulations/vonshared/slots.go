@@ -128,7 +128,7 @@ func (b *builder) holdFreeSlots(s *signal) {
 	for l := range b.Links {
 		var barred []model.Var
 		for start, x := range s.starts {
-			if fresh, _, _ := b.book.Window(l, start, s.width, nil); fresh < s.width {
+			if fresh, _, ok := b.book.Window(l, start, s.width, nil); !ok || fresh < s.width {
 				barred = append(barred, x)
 			}
 		}
