@@ -9,6 +9,7 @@ import (
 
 	"github.com/holdfast/holdfast/internal/method"
 	"github.com/holdfast/holdfast/network"
+	"github.com/holdfast/holdfast/network/paths"
 	"github.com/holdfast/holdfast/params"
 )
 
@@ -32,12 +33,12 @@ func (a *Atlas) ai(ctx context.Context) method.Outcome {
 
 func (a *Atlas) mapSequentially(ctx context.Context) (hosts [][]int, reason string) {
 	nodes, g := a.Request.Nodes, a.Request.Graph()
-	potentials := make([]float64, len(a.Nodes))
+	potentials, finder := make([]float64, len(a.Nodes)), paths.NewFinder(a.Graph())
 	for _, n := range slices.Compact(slices.Sorted(slices.Values(slices.Concat(a.AllHosts()...)))) {
 		if ctx.Err() != nil {
 			return nil, ""
 		}
-		potentials[n] = a.logPotential(n)
+		potentials[n] = a.logPotential(finder, n)
 	}
 	hosts = make([][]int, len(nodes))
 	var taken []int
@@ -68,17 +69,15 @@ func (a *Atlas) demand(g *network.Graph, v int) float64 {
 
 // logPotential is the logarithm of the weight (31): the share of n's cpu that is
 // free, times the availabilities of the shortest paths to all that it reaches.
-func (a *Atlas) logPotential(n int) float64 {
+func (a *Atlas) logPotential(finder *paths.Finder, n int) float64 {
 	potential := 0.0
 	if cpu := a.Nodes[n].CPU; cpu > 0 && !math.IsInf(cpu, 1) {
 		potential = math.Log(a.FreeCPU(n) / cpu)
 	}
+	tree := finder.TreeTo(paths.Hops, n)
 	for other := range a.Nodes {
-		if other == n {
-			continue
-		}
-		if up := a.shortestUp(n, other); up > 0 {
-			potential += math.Log(up)
+		if down := a.pathDown(other, tree.PathFrom(other)); down < 1 {
+			potential += math.Log1p(-down)
 		}
 	}
 	return potential

@@ -12,6 +12,8 @@ type Visitor struct {
 	Cutoff func() float64
 	// Stop is asked before each step, and ends the search by being true from then on.
 	Stop func() bool
+	// Width, if positive, is the most choices to branch on for each node after the first.
+	Width int
 	// Leaf embeds a whole placement as well as it can, and keeps what it likes, but
 	// not the slice. It returns a floor under the placement's cost, at least the given one.
 	Leaf func(choice []int, floor float64) float64
@@ -62,26 +64,30 @@ func (s *search) branch(depth int, placed float64) float64 {
 		}
 	}
 	slices.SortStableFunc(options, func(a, b option) int { return cmp.Compare(a.bound, b.bound) })
-	floor := math.Inf(1)
+	floor, branches := math.Inf(1), 0
 	for _, o := range options {
-		if o.bound >= s.Cutoff() || s.Stop() {
+		if o.bound >= s.Cutoff() || s.Stop() || depth > 0 && s.Width > 0 && branches == s.Width {
 			return min(floor, o.bound)
 		}
 		s.put(v, o.index)
-		floor = min(floor, max(o.bound, s.descend(depth, placed)))
+		with, bound := s.tighten(depth, placed)
+		if bound < s.Cutoff() {
+			bound, branches = max(bound, s.branch(depth+1, with)), branches+1
+		}
+		floor = min(floor, max(o.bound, bound))
 		s.lift(v)
 	}
 	return floor
 }
 
-// descend tightens the bound on the choice just made at this depth, by ever
-// more costly means, and branches only if it is still of interest.
-func (s *search) descend(depth int, placed float64) float64 {
+// tighten bounds the choice just made at this depth by ever more costly means,
+// while it is of interest. It returns floors under the placed nodes, and under all.
+func (s *search) tighten(depth int, placed float64) (with, bound float64) {
 	v := s.order[depth]
 	i, rest := s.choice[v], s.rest(depth+1)
 	for _, a := range s.Graph.Arcs(v) {
 		if bound := placed + s.behind(v, i) + rest; bound >= s.Cutoff() {
-			return bound
+			return placed, bound
 		}
 		if j := s.choice[a.To]; j >= 0 {
 			s.sharpen(a.Link, v, i, j)
@@ -91,12 +97,12 @@ func (s *search) descend(depth int, placed float64) float64 {
 	}
 	placed += s.behind(v, i)
 	if s.Partial != nil && depth+1 < len(s.order) && placed+rest < s.Cutoff() {
-		placed = max(placed, s.Partial(s.choice, s.Cutoff()-rest))
+		enough := s.Cutoff() - rest
+		if placed = max(placed, s.Partial(s.choice, enough)); placed >= enough {
+			return placed, max(placed+rest, s.Cutoff()) // whatever rounding does to the sum
+		}
 	}
-	if placed+rest >= s.Cutoff() {
-		return placed + rest
-	}
-	return max(placed+rest, s.branch(depth+1, placed))
+	return placed, placed + rest
 }
 
 func (s *search) isFree(v, i int) bool {

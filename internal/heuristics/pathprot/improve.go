@@ -24,9 +24,14 @@ func Improve(ctx context.Context, job method.Job, p params.PathProt) (method.Out
 // placements and, unless that is already optimal, goes on by local search.
 func (pl *Planner) Improve() {
 	// Work is counted in shortest-path searches.
-	const perLink, perBundle = 600, 200
-	search := len(pl.job.Nodes)
-	pl.search(perLink*search*(1+len(pl.open)), perBundle*search)
+	const perLink, perPlacement, perBundle = 1000, 150, 200
+	search, links := len(pl.job.Nodes), 1+len(pl.open)
+	for _, width := range []int{1, 0} {
+		pl.search(effort{
+			total: perLink * search * links, perPlacement: perPlacement * search * links, perBundle: perBundle * search,
+			width: width, ceiling: math.Inf(1),
+		})
+	}
 	if pl.placements == nil || pl.Settled() {
 		return
 	}

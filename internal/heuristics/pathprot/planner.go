@@ -26,7 +26,6 @@ type Planner struct {
 	known       map[question]routing
 	placements  *pairwise.Problem // nil if the job was settled, or ctx ended, before it was made
 	best        layout
-	budget      int // of the router's work
 }
 
 // layout is a solution: each virtual node's choice, as an index into its hosts, and each link's bundle.
@@ -45,7 +44,7 @@ type question struct {
 // NewPlanner prepares the searches, which all end with ctx.
 func NewPlanner(ctx context.Context, job method.Job, p params.PathProt) *Planner {
 	pl := &Planner{
-		Standing: pairwise.NewStanding(job), job: job, ctx: ctx, hosts: viableHosts(job.Task, p.MaxPaths),
+		Standing: pairwise.NewStanding(job), job: job, ctx: ctx, hosts: viableHosts(ctx, job.Task, p.MaxPaths),
 		free: job.FreeBandwidths(), costs: job.LinkCosts(), router: newRouter(job.Substrate, p.MaxPaths), known: map[question]routing{},
 	}
 	if reason := pl.obstacle(); reason != "" {
@@ -175,45 +174,4 @@ func (pl *Planner) keep(l layout) {
 	}
 	pl.best = layout{choice: slices.Clone(l.choice), bundles: l.bundles}
 	pl.Offer(NewEmbedding(pl.job.Task, hosts, l.bundles), cost)
-}
-
-func (pl *Planner) stopped() bool { return pl.router.work > pl.budget || pl.ctx.Err() != nil }
-
-// Prove searches until the job is settled or the context ends.
-func (pl *Planner) Prove() {
-	const unlimited = math.MaxInt / 2
-	for q, answer := range pl.known {
-		if answer.floor < answer.cost {
-			delete(pl.known, q)
-		}
-	}
-	pl.search(unlimited, unlimited)
-}
-
-// search branches on placements, and under each on the links that its bundles
-// overfill, for so much work in all and for each bundle.
-func (pl *Planner) search(work, patience int) {
-	if pl.placements == nil || pl.Settled() {
-		return
-	}
-	pl.budget, pl.router.patience = pl.router.work+work, patience
-	if e := pl.placements.Unroutable(pl.stopped); e >= 0 {
-		pl.Refute(fmt.Sprintf("no candidates of virtual link %q are joined by link-disjoint paths with its bandwidth and availability (max_paths is %d)",
-			pl.job.Request.Links[e].ID, pl.router.maxPaths))
-		return
-	}
-	pl.Raise(pl.placements.Search(pairwise.Visitor{
-		Cutoff: pl.Cutoff, Stop: pl.stopped,
-		Partial: func(choice []int, enough float64) float64 {
-			_, floor := pl.share(choice, enough)
-			return floor
-		},
-		Leaf: func(choice []int, floor float64) float64 {
-			bundles, shared := pl.share(choice, pl.Cutoff())
-			if bundles != nil {
-				pl.keep(layout{choice, bundles})
-			}
-			return max(floor, shared)
-		},
-	}))
 }

@@ -16,8 +16,8 @@ import (
 // Each link starts on its own cheapest bundle. Where a substrate link is
 // overfull, one of a set of its users must leave it: the search branches on which
 // is the first to do so, and reserves the room of those before it.
-func (pl *Planner) share(choice []int, limit float64) ([]Bundle, float64) {
-	s := &sharing{Planner: pl, choice: choice, limit: limit}
+func (pl *Planner) share(choice []int, limit float64, deadline int) ([]Bundle, float64) {
+	s := &sharing{Planner: pl, choice: choice, limit: limit, deadline: deadline}
 	root := split{routings: make([]routing, len(pl.open))}
 	for e, link := range pl.job.Request.Links {
 		if choice[link.From] >= 0 && choice[link.To] >= 0 {
@@ -32,9 +32,10 @@ func (pl *Planner) share(choice []int, limit float64) ([]Bundle, float64) {
 
 type sharing struct {
 	*Planner
-	choice  []int
-	limit   float64
-	bundles []Bundle
+	choice   []int
+	limit    float64
+	deadline int // of the router's work
+	bundles  []Bundle
 }
 
 // split is a node of the search: the decisions so far, and each virtual link's best routing under them.
@@ -64,7 +65,7 @@ func (s *sharing) resolve(n split) float64 {
 	// Branch on the link whose best way out costs the most.
 	var children []split
 	for _, l := range overfull {
-		if s.stopped() {
+		if s.router.work > s.deadline || s.ctx.Err() != nil {
 			return n.floor
 		}
 		if tried := s.divide(n, l); children == nil || s.harder(tried, children) {
