@@ -18,6 +18,7 @@ var asvneProblem = define(definition[params.ASVNE]{
 		Name:      "asvne",
 		Summary:   "Backup hosts and node-disjoint lightpaths give each virtual node and link its availability",
 		Objective: "cost",
+		EndsApart: true,
 	},
 	defaults:  params.ASVNE{KPaths: 10, Alpha: 1, Beta: 1, KSets: 10},
 	validate:  validateASVNE,

@@ -21,6 +21,9 @@ type Problem struct {
 	Maximise bool `json:"maximise,omitempty"`
 	// Batch marks a problem that decides for all requests at once.
 	Batch bool `json:"batch,omitempty"`
+	// EndsApart marks a problem in which a virtual link's availability leaves out
+	// its ends' hosts, because they count for the virtual nodes.
+	EndsApart bool `json:"-"`
 	// StateFrom, if set, names the method whose embeddings make the state in which
 	// each later request is compared. Otherwise each meets the initial substrate.
 	StateFrom  string            `json:"state_from,omitempty"`

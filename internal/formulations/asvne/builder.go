@@ -2,6 +2,7 @@ package asvne
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"iter"
 	"slices"
@@ -21,6 +22,7 @@ type builder struct {
 	params       params.ASVNE
 	model        *model.Model
 	hosts        [][]int
+	countOnly    bool                  // relaxes the compact model: no path gets wavelength variables
 	on           []map[int][]model.Var // by virtual node and host: the variables that put it there, the working one first
 	columns      [][]*column           // by virtual link, with those of a pair of hosts in a row
 	wavelengths  map[network.SlotUse][]model.Var
@@ -222,7 +224,9 @@ func (b *builder) decode(x model.Values) (*network.Embedding, error) {
 	return heuristics.NewEmbedding(b.Task, hosts, routes), nil
 }
 
-// decodeRoutes reads the wavelengths that the model assigns, and then gives the others by first fit.
+var errNoWavelengths = errors.New("a path finds no wavelengths")
+
+// decodeRoutes reads the wavelengths that the model assigns, and then gives the others by first fit, the longest path first.
 func (b *builder) decodeRoutes(x model.Values) (routes []network.Route, err error) {
 	grid := b.Grid.Clone()
 	for e := range b.columns {
@@ -240,9 +244,10 @@ func (b *builder) decodeRoutes(x model.Values) (routes []network.Route, err erro
 			routes = append(routes, r)
 		}
 	}
+	slices.SortStableFunc(routes, func(r, s network.Route) int { return len(s.Path) - len(r.Path) })
 	for i := range routes {
 		if r := &routes[i]; r.Slots == nil && !grid.FirstFit(r) {
-			return nil, fmt.Errorf("a path of virtual link %q has no wavelengths", b.Request.Links[r.Link].ID)
+			return nil, fmt.Errorf("virtual link %q: %w", b.Request.Links[r.Link].ID, errNoWavelengths)
 		}
 	}
 	return routes, nil

@@ -13,11 +13,11 @@ import (
 // Compact is the exact, self-contained model. It has no big M, and no wavelength
 // variables for a path that is sure to find its wavelengths afterwards.
 func Compact(ctx context.Context, job method.Job, p params.ASVNE) (*method.Formulation, error) {
-	return compactOn(ctx, job, p, heuristics.NewAtlas(job.Task, p.KPaths), job.AllHosts())
+	b := &builder{Atlas: heuristics.NewAtlas(job.Task, p.KPaths), params: p, hosts: job.AllHosts()}
+	return b.compact(ctx, job)
 }
 
-func compactOn(ctx context.Context, job method.Job, p params.ASVNE, atlas *heuristics.Atlas, hosts [][]int) (*method.Formulation, error) {
-	b := &builder{Atlas: atlas, params: p, hosts: hosts}
+func (b *builder) compact(ctx context.Context, job method.Job) (*method.Formulation, error) {
 	if err := b.open(ctx, job, "asvne", b.compactSize); err != nil {
 		return nil, err
 	}
@@ -59,7 +59,7 @@ func (b *builder) compactSize(e int, p *heuristics.Lightpath) int {
 // the path every other virtual link takes at most its bandwidth.
 func (b *builder) isRoomy(e int, p *heuristics.Lightpath) bool {
 	own := b.Request.Links[e].Bandwidth
-	return own == 0 || float64(p.Free) >= own+float64(len(p.Path))*(b.Request.Demand()-own)
+	return b.countOnly || own == 0 || float64(p.Free) >= own+float64(len(p.Path))*(b.Request.Demand()-own)
 }
 
 // leaveHostsOnce lets a path end only at hosts, and one path use each link there:
@@ -93,7 +93,8 @@ func (b *builder) passNodesOnce(e int) {
 	}
 }
 
-// countWavelengths is implied, but lets the solver see the load of a link that could fill:
+// countWavelengths limits the load of each link that could fill. Where wavelengths
+// have variables it is implied, but helps the solver:
 //
 //	Σ_{e, p on l} bandwidth[e] × path[e,p] ≤ free wavelengths of l
 func (b *builder) countWavelengths() {

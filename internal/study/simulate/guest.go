@@ -95,6 +95,8 @@ func (r *run) assess(g *guest) {
 	carried, g.affected = g.survivors(r.state.Graph(), failure)
 	for i := range g.parts {
 		switch p := &g.parts[i]; {
+		case p.link >= 0 && r.Case.Problem.EndsApart:
+			p.down = !g.joined(r.state.Graph(), p.link, failure)
 		case p.link >= 0:
 			p.down = !carried[p.link]
 		case p.node >= 0:
@@ -105,6 +107,14 @@ func (r *run) assess(g *guest) {
 			p.down = !g.service.Up
 		}
 	}
+}
+
+// joined reports whether a route of a virtual link has all its links and inner nodes up.
+func (g *guest) joined(graph *network.Graph, link int, failure network.Failure) bool {
+	return slices.ContainsFunc(g.Embedding.Routes, func(r network.Route) bool {
+		return r.Link == link && !slices.ContainsFunc(r.Path, failure.LinkDown) &&
+			!slices.ContainsFunc(graph.Visits(r.From, r.Path)[1:len(r.Path)], failure.NodeDown)
+	})
 }
 
 // survivors says which virtual links have a route left, and how much of the
