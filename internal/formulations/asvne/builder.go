@@ -244,11 +244,8 @@ func (b *builder) decodeRoutes(x model.Values) (routes []network.Route, err erro
 			routes = append(routes, r)
 		}
 	}
-	slices.SortStableFunc(routes, func(r, s network.Route) int { return len(s.Path) - len(r.Path) })
-	for i := range routes {
-		if r := &routes[i]; r.Slots == nil && !grid.FirstFit(r) {
-			return nil, fmt.Errorf("virtual link %q: %w", b.Request.Links[r.Link].ID, errNoWavelengths)
-		}
+	if r := grid.FitAll(routes); r != nil {
+		return nil, fmt.Errorf("virtual link %q: %w", b.Request.Links[r.Link].ID, errNoWavelengths)
 	}
 	return routes, nil
 }

@@ -9,12 +9,8 @@ import (
 	"github.com/holdfast/holdfast/network"
 )
 
-// routing is the bundle of paths with the fewest hops that was found for one virtual link.
-type routing struct {
-	bundle []*Lightpath
-	hops   float64 // +Inf without a bundle
-	floor  float64 // under every bundle; equal to hops unless the search was cut short
-}
+// routing is the best bundle of paths that was found for one virtual link, with costs in hops.
+type routing = pairwise.Routing[*Lightpath]
 
 // option is a path that a bundle may still take.
 type option struct {
@@ -35,12 +31,12 @@ type bundler struct {
 
 // cheapestBundle searches the paths that usable accepts, in at most so many steps.
 func (a *Atlas) cheapestBundle(ctx context.Context, from, to []int, allowed float64, usable func(*Lightpath) bool, steps int) routing {
-	b := &bundler{ctx: ctx, allowed: allowed, steps: steps, best: routing{hops: math.Inf(1), floor: math.Inf(1)}}
+	b := &bundler{ctx: ctx, allowed: allowed, steps: steps, best: routing{Cost: math.Inf(1), Floor: math.Inf(1)}}
 	var open []option
 	for _, s := range from {
 		for _, t := range to {
 			if ctx.Err() != nil {
-				return routing{hops: math.Inf(1)}
+				return routing{Cost: math.Inf(1)}
 			}
 			for _, p := range a.Between(s, t) {
 				if !pairwise.Overlap(p.Inner, from) && !pairwise.Overlap(p.Inner, to) && usable(p) {
@@ -52,25 +48,28 @@ func (a *Atlas) cheapestBundle(ctx context.Context, from, to []int, allowed floa
 	}
 	slices.SortStableFunc(open, func(p, q option) int { return len(p.Path) - len(q.Path) })
 	b.extend(open, 0, 1)
-	b.best.floor = min(b.best.floor, b.best.hops)
+	b.best.Floor = min(b.best.Floor, b.best.Cost)
+	for _, p := range b.best.Paths {
+		b.best.Links = append(b.best.Links, p.Path...)
+	}
 	return b.best
 }
 
 // extend adds open paths, which come shortest first, to the chosen ones.
 func (b *bundler) extend(open []option, hops, down float64) {
 	if !slices.Contains(b.joined, 0) && network.Meets(down, b.allowed) {
-		if hops < b.best.hops {
-			b.best.bundle, b.best.hops = slices.Clone(b.chosen), hops
+		if hops < b.best.Cost {
+			b.best.Paths, b.best.Cost = slices.Clone(b.chosen), hops
 		}
 		return
 	}
 	for len(open) > 0 {
 		next, needed := b.next(open)
-		if hops+needed >= b.best.hops || !network.Meets(down*leastDown(open), b.allowed*(1+1e-12)) {
+		if hops+needed >= b.best.Cost || !network.Meets(down*leastDown(open), b.allowed*(1+1e-12)) {
 			return
 		}
 		if b.steps--; b.steps < 0 || b.ctx.Err() != nil {
-			b.best.floor = min(b.best.floor, hops+needed)
+			b.best.Floor = min(b.best.Floor, hops+needed)
 			return
 		}
 		p := open[next]

@@ -52,6 +52,26 @@ func (g Grid) FirstFit(r *network.Route) bool {
 	return true
 }
 
+// FitAll is [Grid.FirstFit] for the routes that have no wavelengths yet, the
+// longest first. It returns the route that finds none, or nil.
+func (g Grid) FitAll(routes []network.Route) *network.Route {
+	for _, i := range ascending(len(routes), func(i int) float64 { return -float64(len(routes[i].Path)) }) {
+		if routes[i].Slots == nil && !g.FirstFit(&routes[i]) {
+			return &routes[i]
+		}
+	}
+	return nil
+}
+
+// counts returns the number of free wavelengths on each link.
+func (g Grid) counts() []float64 {
+	counts := make([]float64, len(g))
+	for l := range g {
+		counts[l] = float64(g[l].Count())
+	}
+	return counts
+}
+
 // Take removes the wavelengths that a route holds.
 func (g Grid) Take(r *network.Route) {
 	for _, l := range r.Path {

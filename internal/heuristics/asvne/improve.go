@@ -21,7 +21,7 @@ func Improve(ctx context.Context, job method.Job, p params.ASVNE) (method.Outcom
 // Improve takes the best of AI, MWMC and a short dive into the placements and,
 // unless that is already optimal, goes on by local search.
 func (pl *Planner) Improve() {
-	const sets, stepsPerBundle, workPerNode = 64, 2000, 400
+	const sets, stepsPerBundle, workPerNode, workPerPlacement = 64, 2000, 600, 100
 	if pl.Settled() {
 		return
 	}
@@ -35,7 +35,7 @@ func (pl *Planner) Improve() {
 		return
 	}
 	pl.adoptIncumbent()
-	if pl.search(workPerNode * len(pl.Request.Nodes)); pl.Settled() || pl.bestChoice == nil {
+	if pl.search(workPerNode*len(pl.Request.Nodes), workPerPlacement); pl.Settled() || pl.bestChoice == nil {
 		return
 	}
 	space := improve.Space[struct{}]{

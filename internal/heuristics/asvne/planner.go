@@ -2,6 +2,7 @@ package asvne
 
 import (
 	"context"
+	"encoding/binary"
 	"fmt"
 	"math"
 	"slices"
@@ -26,14 +27,21 @@ type Planner struct {
 	ctx      context.Context
 	params   params.ASVNE
 	distance [][]float64 // in hops, from the nodes that were asked about
+	room     []float64   // by substrate link: its free wavelengths
 
 	placements *pairwise.Problem // nil if the job was settled, or ctx ended, before it was made
 	unlisted   []int             // by virtual node: the least size of a set that is not listed, or 0
-	known      map[[3]int]routing
+	known      map[question]routing
 	patience   int // the most steps for one bundle
 	work       int // bundles searched and bounds tightened
 	bestChoice []int
 	bestCost   float64 // of bestChoice, which a published heuristic's solution may undercut
+}
+
+// question names a routing: a virtual link, the choices at its ends, and the substrate links closed to it.
+type question struct {
+	link, from, to int
+	closed         string
 }
 
 // NewPlanner prepares the searches, which all end with ctx.
@@ -42,6 +50,7 @@ func NewPlanner(ctx context.Context, job method.Job, p params.ASVNE) *Planner {
 		Standing: pairwise.NewStanding(job), Atlas: NewAtlas(job.Task, p.KPaths), job: job, ctx: ctx, params: p,
 		distance: make([][]float64, len(job.Nodes)),
 	}
+	pl.room = pl.Grid.counts()
 	hosts := job.AllHosts()
 	if reason := placement.Obstacle(job.Request, hosts); reason != "" {
 		pl.Refute(reason)
@@ -60,7 +69,7 @@ func NewPlanner(ctx context.Context, job method.Job, p params.ASVNE) *Planner {
 func (pl *Planner) list(sets, patience int) {
 	nodes := pl.Request.Nodes
 	choices := make([][]pairwise.Choice, len(nodes))
-	pl.unlisted, pl.known, pl.patience = make([]int, len(nodes)), map[[3]int]routing{}, patience
+	pl.unlisted, pl.known, pl.patience = make([]int, len(nodes)), map[question]routing{}, patience
 	pl.bestChoice, pl.bestCost = nil, math.Inf(1)
 	for v := range nodes {
 		most, unit := max(sets, len(pl.Hosts(v))), pl.params.Alpha*nodes[v].CPU
@@ -75,20 +84,15 @@ func (pl *Planner) list(sets, patience int) {
 	}
 	quick := func(e, i, j int) float64 {
 		link := &pl.Request.Links[e]
-		return pl.price(e, pl.leastHops(link, choices[link.From][i].Hosts, choices[link.To][j].Hosts))
+		return pairwise.Times(pl.hopCost(e), pl.leastHops(link, choices[link.From][i].Hosts, choices[link.To][j].Hosts))
 	}
 	pl.placements = pairwise.New(pl.ctx, pl.Request.Graph(), choices, quick, func(e, i, j int) float64 {
-		return pl.price(e, pl.route(e, i, j).floor)
+		return pairwise.Times(pl.hopCost(e), pl.route(e, i, j, nil).Floor)
 	})
 }
 
-// price returns the cost of so many hops of virtual link e; what is impossible stays so.
-func (pl *Planner) price(e int, hops float64) float64 {
-	if math.IsInf(hops, 1) {
-		return hops
-	}
-	return pl.params.Beta * pl.Request.Links[e].Bandwidth * hops
-}
+// hopCost returns the cost of one hop of virtual link e.
+func (pl *Planner) hopCost(e int) float64 { return pl.params.Beta * pl.Request.Links[e].Bandwidth }
 
 // leastHops is a floor between two host sets, either of which may be unlisted.
 // Each host needs a link of its own for every host at the far end.
@@ -118,13 +122,24 @@ func (pl *Planner) leastHops(link *network.VirtualLink, from, to []int) float64 
 	return max(hops, float64(sources*sinks))
 }
 
-// route returns the cheapest routing of virtual link e, alone on the substrate,
-// between choice i at its From and choice j at its To.
-func (pl *Planner) route(e, i, j int) routing {
-	answer, ok := pl.known[[3]int{e, i, j}]
+// route returns the cheapest routing of virtual link e, alone on the substrate
+// without the closed links, between choice i at its From and choice j at its To.
+func (pl *Planner) route(e, i, j int, closed []int) routing {
+	const mostKnown = 1 << 18
+	var name []byte
+	for _, l := range closed {
+		name = binary.AppendUvarint(name, uint64(l))
+	}
+	q := question{e, i, j, string(name)}
+	answer, ok := pl.known[q]
 	if !ok {
-		answer = pl.routeOver(e, i, j, func(p *Lightpath) bool { return float64(p.Free) >= pl.Request.Links[e].Bandwidth })
-		pl.known[[3]int{e, i, j}] = answer
+		answer = pl.routeOver(e, i, j, func(p *Lightpath) bool {
+			return float64(p.Free) >= pl.Request.Links[e].Bandwidth && !pairwise.Overlap(closed, p.Path)
+		})
+		if len(pl.known) > mostKnown {
+			clear(pl.known)
+		}
+		pl.known[q] = answer
 	}
 	return answer
 }
@@ -133,7 +148,7 @@ func (pl *Planner) routeOver(e, i, j int, usable func(*Lightpath) bool) routing 
 	link := &pl.Request.Links[e]
 	from, to := pl.placements.Choices[link.From][i].Hosts, pl.placements.Choices[link.To][j].Hosts
 	if pl.work++; from == nil || to == nil {
-		return routing{hops: math.Inf(1)}
+		return routing{Cost: math.Inf(1)}
 	}
 	return pl.cheapestBundle(pl.ctx, from, to, link.Allowed, usable, pl.patience)
 }
@@ -147,48 +162,4 @@ func (pl *Planner) hostsOf(choice []int) [][]int {
 		}
 	}
 	return hosts
-}
-
-// embed gives the links, in order, their cheapest bundles on the wavelengths
-// that the earlier ones leave, and keeps the result if it is the best. It returns
-// the cost, and the last link that could not have its own cheapest bundle, or -1.
-func (pl *Planner) embed(choice []int, order []int) (cost float64, hindered int) {
-	hosts, grid, hindered := pl.hostsOf(choice), pl.Grid.Clone(), -1
-	if hosts == nil {
-		return math.Inf(1), -1
-	}
-	var routes []network.Route
-	for _, e := range order {
-		link := &pl.Request.Links[e]
-		hasRoom := func(p *Lightpath) bool { return grid.Carries(p.Path, link.Bandwidth) }
-		found := pl.route(e, choice[link.From], choice[link.To])
-		if slices.ContainsFunc(found.bundle, func(p *Lightpath) bool { return !hasRoom(p) }) {
-			found, hindered = pl.routeOver(e, choice[link.From], choice[link.To], hasRoom), e
-		}
-		if found.bundle == nil {
-			return math.Inf(1), hindered
-		}
-		for _, p := range found.bundle {
-			routes = append(routes, p.Route(pl.Request, e))
-			grid.FirstFit(&routes[len(routes)-1])
-		}
-	}
-	embedding := NewEmbedding(pl.Task, hosts, routes)
-	if cost = Cost(pl.Request, pl.params, embedding); cost < pl.bestCost {
-		pl.bestChoice, pl.bestCost = slices.Clone(choice), cost
-		pl.Offer(embedding, cost)
-	}
-	return cost, hindered
-}
-
-// embedInTurns tries [Planner.embed] a few times, with the hindered link first.
-func (pl *Planner) embedInTurns(choice []int) {
-	order := linksByAvailability(pl.Request)
-	for range 4 {
-		_, hindered := pl.embed(choice, order)
-		if hindered < 0 {
-			return
-		}
-		order = slices.Insert(slices.DeleteFunc(order, func(e int) bool { return e == hindered }), 0, hindered)
-	}
 }

@@ -15,19 +15,13 @@ import (
 // selects then get their wavelengths by first fit, the longest first.
 func RILP(ctx context.Context, job method.Job, p params.ASVNE) (method.Outcome, error) {
 	grid := NewAtlas(job.Task, p.KPaths).Grid.Clone()
-	medium := pathprot.Medium{Costs: slices.Repeat([]float64{1}, len(grid)), Carries: grid.Carries}
-	for _, free := range grid {
-		medium.Free = append(medium.Free, float64(free.Count()))
-	}
+	medium := pathprot.Medium{Free: grid.counts(), Costs: slices.Repeat([]float64{1}, len(grid)), Carries: grid.Carries}
 	outcome, err := pathprot.KPathsOn(ctx, job, params.PathProt{MaxPaths: len(grid), KPaths: p.KPaths}, medium)
 	if outcome.Embedding == nil {
 		return outcome, err
 	}
-	routes := outcome.Embedding.Routes
-	for _, i := range ascending(len(routes), func(i int) float64 { return -float64(len(routes[i].Path)) }) {
-		if !grid.FirstFit(&routes[i]) {
-			return method.Outcome{Reason: fmt.Sprintf("a selected path of virtual link %q finds no wavelengths", job.Request.Links[routes[i].Link].ID)}, err
-		}
+	if r := grid.FitAll(outcome.Embedding.Routes); r != nil {
+		return method.Outcome{Reason: fmt.Sprintf("a selected path of virtual link %q finds no wavelengths", job.Request.Links[r.Link].ID)}, err
 	}
 	return outcome, err
 }

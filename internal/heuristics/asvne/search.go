@@ -21,17 +21,17 @@ type doubt struct {
 	floor float64
 }
 
-// Narrow searches the placements as if each virtual link had the wavelengths to
-// itself. That settles the job unless links hinder one another.
+// Narrow searches the placements with each substrate link's wavelengths only
+// counted. That settles the job unless first fit fails on the paths that it finds.
 func (pl *Planner) Narrow() Remainder {
-	const fewSets, manySets = 64, 600
+	const fewSets, manySets, workPerPlacement = 64, 600, 20000
 	rest := Remainder{Hosts: pl.AllHosts(), Floor: math.Inf(1)}
 	for _, sets := range []int{fewSets, manySets} {
 		if pl.Settled() {
 			break
 		}
 		pl.list(sets, math.MaxInt)
-		doubts, floor := pl.search(math.MaxInt)
+		doubts, floor := pl.search(math.MaxInt, workPerPlacement)
 		if floor >= pl.Cutoff() && !slices.ContainsFunc(doubts, func(d doubt) bool { return d.hosts == nil }) {
 			return Remainder{Hosts: hostsInDoubt(doubts, len(rest.Hosts)), Floor: floor}
 		}
@@ -56,7 +56,7 @@ func hostsInDoubt(doubts []doubt, nodes int) [][]int {
 
 // search works for so long, or until it has too many doubts. It returns those
 // that are still of interest, and a floor under all other placements.
-func (pl *Planner) search(work int) (doubts []doubt, floor float64) {
+func (pl *Planner) search(work, perPlacement int) (doubts []doubt, floor float64) {
 	const mostDoubts = 500
 	if pl.placements == nil {
 		return nil, 0
@@ -71,13 +71,20 @@ func (pl *Planner) search(work int) (doubts []doubt, floor float64) {
 			pl.Request.Links[e].ID, pl.k))
 		return nil, math.Inf(1)
 	}
-	floor = pl.placements.Search(pairwise.Visitor{Cutoff: pl.Cutoff, Stop: stop, Leaf: func(choice []int, floor float64) float64 {
-		if pl.embedInTurns(choice); floor >= pl.Cutoff() {
+	floor = pl.placements.Search(pairwise.Visitor{
+		Cutoff: pl.Cutoff, Stop: stop,
+		Partial: func(choice []int, enough float64) float64 {
+			_, floor := pl.share(choice, enough, perPlacement)
 			return floor
-		}
-		doubts = append(doubts, doubt{pl.hostsOf(choice), floor})
-		return math.Inf(1)
-	}})
+		},
+		Leaf: func(choice []int, floor float64) float64 {
+			if floor = pl.settle(choice, floor, perPlacement); floor >= pl.Cutoff() {
+				return floor
+			}
+			doubts = append(doubts, doubt{pl.hostsOf(choice), floor})
+			return math.Inf(1)
+		},
+	})
 	least := floor
 	for _, d := range doubts {
 		if least = min(least, d.floor); d.floor >= pl.Cutoff() {

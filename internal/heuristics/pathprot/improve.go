@@ -88,12 +88,12 @@ func (pl *Planner) rebuild(from improve.Solution[[]Bundle], m improve.Move, limi
 		}
 		source, sink := pl.ends(e, m.Hosts)
 		found := pl.route(e, source, sink, pl.open[e])
-		if slices.ContainsFunc(slices.Concat(found.bundle...), func(l int) bool { return !network.Fits(load[l]+links[e].Bandwidth, pl.free[l]) }) {
+		if slices.ContainsFunc(found.Links, func(l int) bool { return !network.Fits(load[l]+links[e].Bandwidth, pl.free[l]) }) {
 			found = pl.route(e, source, sink, withRoom(pl.costs, pl.free, load, links[e].Bandwidth))
 		}
-		bundles[e] = found.bundle
-		found.bundle.load(load, links[e].Bandwidth)
-		floor += times(links[e].Bandwidth, found.cost) - pl.placements.Refined(e, m.Hosts)
+		bundles[e] = found.Paths
+		bundles[e].load(load, links[e].Bandwidth)
+		floor += found.Scaled(links[e].Bandwidth).Cost - pl.placements.Refined(e, m.Hosts)
 	}
 	return improve.Solution[[]Bundle]{State: bundles, Hosts: m.Hosts, Score: improve.Score{Primary: pl.costOf(bundles)}}, floor < math.Inf(1)
 }

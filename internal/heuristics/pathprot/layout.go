@@ -43,10 +43,6 @@ func (b Bundle) cost(costs []float64) float64 {
 	return total
 }
 
-func (b Bundle) uses(l int) bool {
-	return slices.ContainsFunc(b, func(p network.Path) bool { return slices.Contains(p, l) })
-}
-
 // load adds bandwidth to the amount of every link that b uses.
 func (b Bundle) load(amounts []float64, bandwidth float64) {
 	for _, p := range b {

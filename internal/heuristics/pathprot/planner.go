@@ -3,7 +3,6 @@ package pathprot
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/holdfast/holdfast/internal/heuristics/pairwise"
@@ -65,7 +64,7 @@ func NewPlanner(ctx context.Context, job method.Job, p params.PathProt) *Planner
 	}
 	pl.placements = pairwise.New(ctx, job.Request.Graph(), choices, pl.distanceFloor(), func(e, i, j int) float64 {
 		link := &job.Request.Links[e]
-		return times(link.Bandwidth, pl.route(e, pl.hosts[link.From][i], pl.hosts[link.To][j], pl.open[e]).floor)
+		return pairwise.Times(link.Bandwidth, pl.route(e, pl.hosts[link.From][i], pl.hosts[link.To][j], pl.open[e]).Floor)
 	})
 	return pl
 }
@@ -95,14 +94,6 @@ func (pl *Planner) choiceOf(hosts []int) []int {
 	return choice
 }
 
-// times is bandwidth × cost, where what is impossible stays so at no bandwidth.
-func times(bandwidth, cost float64) float64 {
-	if math.IsInf(cost, 1) {
-		return cost
-	}
-	return bandwidth * cost
-}
-
 // distanceFloor counts the cheapest path as often as the most available one
 // would be needed. It keeps its trees while the link and its first host stay.
 func (pl *Planner) distanceFloor() pairwise.Floor {
@@ -119,7 +110,7 @@ func (pl *Planner) distanceFloor() pairwise.Floor {
 		down, all := availability.FromWeight(weights[to]), 1.0
 		for k := 1; k <= r.maxPaths; k++ {
 			if all *= down; all <= link.Allowed*slack {
-				return times(link.Bandwidth, float64(k)*costs[to])
+				return pairwise.Times(link.Bandwidth, float64(k)*costs[to])
 			}
 		}
 		return paths.Closed

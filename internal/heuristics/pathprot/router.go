@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/holdfast/holdfast/internal/heuristics/pairwise"
 	"github.com/holdfast/holdfast/network"
 	"github.com/holdfast/holdfast/network/availability"
 	"github.com/holdfast/holdfast/network/paths"
@@ -16,11 +17,7 @@ import (
 const slack = 1 + 2*network.Tolerance
 
 // routing is the cheapest bundle found for one virtual link, with costs per unit of bandwidth.
-type routing struct {
-	bundle Bundle
-	cost   float64 // +Inf without a bundle
-	floor  float64 // under every bundle; equal to cost unless the search was cut short
-}
+type routing = pairwise.Routing[network.Path]
 
 // router finds the cheapest bundle that meets a requirement. Of k paths that do,
 // the most available is down at most allowed^(1/k) of the time, so it branches on
@@ -74,7 +71,7 @@ func (r *router) disjoint(k int, w paths.Weight) (Bundle, float64) {
 // cheapest searches the links whose costs are not closed.
 func (r *router) cheapest(ctx context.Context, from, to int, allowed float64, costs []float64) routing {
 	r.ctx, r.from, r.to, r.allowed, r.costs = ctx, from, to, allowed, costs
-	r.best, r.deadline, r.gaveUp = routing{cost: math.Inf(1)}, r.work+r.patience, false
+	r.best, r.deadline, r.gaveUp = routing{Cost: math.Inf(1)}, r.work+r.patience, false
 	var floors []float64 // floors[k-1] is under the cost of k paths, whose cheapest miss the requirement
 	for k := 1; k <= r.maxPaths; k++ {
 		b, cost := r.disjoint(k, r.cost)
@@ -83,21 +80,21 @@ func (r *router) cheapest(ctx context.Context, from, to int, allowed float64, co
 		}
 		floors = append(floors, cost)
 	}
-	for k := 1; k <= len(floors) && r.best.bundle == nil; k++ {
+	for k := 1; k <= len(floors) && r.best.Paths == nil; k++ {
 		if b, _ := r.disjoint(k, r.weight); b != nil {
 			r.offer(b, b.cost(costs))
 		}
 	}
-	r.best.floor = math.Inf(1)
+	r.best.Floor = math.Inf(1)
 	for i, floor := range floors {
-		if floor < r.best.cost {
+		if floor < r.best.Cost {
 			if r.choose(stage{left: i + 1, allowed: allowed, floor: floor}); r.gaveUp {
-				r.best.floor = floor
+				r.best.Floor = floor
 				break
 			}
 		}
 	}
-	r.best.floor = min(r.best.floor, r.best.cost)
+	r.best.Floor, r.best.Links = min(r.best.Floor, r.best.Cost), slices.Concat(r.best.Paths...)
 	return r.best
 }
 
@@ -106,8 +103,8 @@ func (r *router) offer(more Bundle, cost float64) bool {
 	if !network.Meets(r.chosen.Down(r.Substrate)*more.Down(r.Substrate), r.allowed) {
 		return false
 	}
-	if cost < r.best.cost {
-		r.best.bundle, r.best.cost = slices.Concat(r.chosen, more), cost
+	if cost < r.best.Cost {
+		r.best.Paths, r.best.Cost = slices.Concat(r.chosen, more), cost
 	}
 	return true
 }
@@ -168,7 +165,7 @@ func (r *router) walk(s *stage, at int, cost, weight float64) {
 	slices.SortStableFunc(steps, func(a, b network.Arc) int { return cmp.Compare(r.cost(a)+s.toCost[a.To], r.cost(b)+s.toCost[b.To]) })
 	s.onPath[at] = true
 	for _, a := range steps {
-		if max(s.floor, s.spent+cost+r.cost(a)+s.toCost[a.To]+s.later) < r.best.cost {
+		if max(s.floor, s.spent+cost+r.cost(a)+s.toCost[a.To]+s.later) < r.best.Cost {
 			s.path = append(s.path, a.Link)
 			r.walk(s, a.To, cost+r.cost(a), weight+r.weights[a.Link])
 			s.path = s.path[:len(s.path)-1]
@@ -190,7 +187,7 @@ func (r *router) arrive(s *stage, spent, weight float64) {
 	before := r.costs
 	r.chosen, r.costs = append(r.chosen, p), slices.Clone(before)
 	Bundle{p}.load(r.costs, paths.Closed)
-	if rest, cost := r.disjoint(s.left-1, r.cost); spent+cost < r.best.cost && !r.offer(rest, spent+cost) {
+	if rest, cost := r.disjoint(s.left-1, r.cost); spent+cost < r.best.Cost && !r.offer(rest, spent+cost) {
 		r.choose(stage{left: s.left - 1, allowed: s.allowed / pathDown(r.Substrate, p), spent: spent, floor: spent + cost, least: weight})
 	}
 	r.chosen, r.costs = r.chosen[:len(r.chosen)-1], before

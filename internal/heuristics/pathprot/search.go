@@ -3,8 +3,11 @@ package pathprot
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/holdfast/holdfast/internal/heuristics/pairwise"
+	"github.com/holdfast/holdfast/network"
+	"github.com/holdfast/holdfast/network/paths"
 )
 
 // effort limits a search. Work is counted in the router's steps.
@@ -20,7 +23,7 @@ type effort struct {
 func (pl *Planner) Prove() {
 	const unlimited, firstStep = math.MaxInt / 2, 0.1
 	for q, answer := range pl.known {
-		if answer.floor < answer.cost {
+		if answer.Floor < answer.Cost {
 			delete(pl.known, q)
 		}
 	}
@@ -61,4 +64,33 @@ func (pl *Planner) search(limits effort) {
 			return max(floor, shared)
 		},
 	}))
+}
+
+// share routes the links between placed nodes together, until the router's work
+// reaches a deadline. See [pairwise.Sharing.Solve].
+func (pl *Planner) share(choice []int, limit float64, deadline int) (bundles []Bundle, floor float64) {
+	links := pl.job.Request.Links
+	sharing := pairwise.Sharing[network.Path]{
+		Links: links, Free: pl.free,
+		Stop: func() bool { return pl.router.work > deadline || pl.ctx.Err() != nil },
+		Route: func(e int, closed []int) routing {
+			if choice[links[e].From] < 0 || choice[links[e].To] < 0 {
+				return routing{}
+			}
+			costs := slices.Clone(pl.open[e])
+			for _, l := range closed {
+				costs[l] = paths.Closed
+			}
+			from, to := pl.ends(e, choice)
+			return pl.route(e, from, to, costs).Scaled(links[e].Bandwidth)
+		},
+	}
+	routings, floor := sharing.Solve(limit)
+	if routings != nil {
+		bundles = make([]Bundle, len(routings))
+	}
+	for e, r := range routings {
+		bundles[e] = r.Paths
+	}
+	return bundles, floor
 }
