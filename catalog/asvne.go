@@ -28,7 +28,7 @@ var asvneProblem = define(definition[params.ASVNE]{
 	methods: []entry[params.ASVNE]{
 		exact("Branches on host sets; calls the solver only where virtual links compete for wavelengths", formulations.Exact, formulations.Compact),
 		heuristic("improve", "The better of ai and mwmc, a short dive into the host sets, then local search", heuristics.Improve),
-		milp("asvne-ilp", "The path-based model (10)–(29)", formulations.ILP),
+		milp("asvne-ilp", "The path-based model (10)–(29)", formulations.ILP).runBy(formulations.SolveILP),
 		heuristic("ai", "AI: sequential node mapping by availability information", heuristics.AI),
 		heuristic("mwmc", "MWMC: node mapping by a maximum-weight maximum clique", heuristics.MWMC),
 		heuristic("ai-nn", "AI-NN: ai as if substrate nodes never failed", heuristics.AIReliableNodes).baseline(check.ASVNEReliableNodes),

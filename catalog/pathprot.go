@@ -27,7 +27,7 @@ var pathProtProblem = define(definition[params.PathProt]{
 	methods: []entry[params.PathProt]{
 		exact("Branches on placements, on paths in order of availability, and on overfull links", formulations.Exact, formulations.Chains).needsSolver(false),
 		heuristic("improve", "A short dive into the placements, then local search", heuristics.Improve),
-		milp("path-mip", "The model (1)–(9): a single path for each virtual link", formulations.PathMIP),
+		milp("path-mip", "The model (1)–(9): a single path for each virtual link", formulations.PathMIP).runBy(formulations.SolvePathMIP),
 		heuristic("k-paths", "Greedy hosts, backups for k primary paths, and an ILP that selects", heuristics.KPaths).needsSolver(true),
 		heuristic("suurballe", "Greedy hosts and the shortest pair of link-disjoint paths", heuristics.Suurballe),
 	},

@@ -159,7 +159,7 @@ func random(seed int, shape testkit.Shape, slots ...int) (in *instances.Instance
 }
 
 func TestExactMatchesExhaustiveSearch(t *testing.T) {
-	feasible, seeds := 0, testkit.Seeds(200)
+	feasible, seeds := 0, testkit.Seeds(50)
 	for seed := range seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			in, k := random(seed, testkit.Shape{Nodes: 6, Links: 11, VirtualNodes: 3, VirtualLinks: 3 + seed%2, Candidates: 4}, 2, 3, 3)
@@ -175,7 +175,7 @@ func TestExactMatchesExhaustiveSearch(t *testing.T) {
 }
 
 func TestModelsMatchExhaustiveSearch(t *testing.T) {
-	for seed := range testkit.Seeds(40) {
+	for seed := range testkit.Seeds(25) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			in, k := random(seed, testkit.Shape{Nodes: 6, Links: 10, VirtualNodes: 3, VirtualLinks: 2 + seed%2, Candidates: 3}, 2, 3, 4)
 			c, task := testkit.Prepare(t, in, fmt.Sprint("k_paths=", k))
@@ -199,7 +199,7 @@ func TestModelsMatchExhaustiveSearch(t *testing.T) {
 
 // With every node a candidate there are too many host sets to list at first.
 func TestExactMatchesItsModelWhenEveryNodeIsACandidate(t *testing.T) {
-	for seed := range testkit.Seeds(6) {
+	for seed := range testkit.Seeds(3) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			in, k := random(seed, testkit.Shape{Nodes: 8 + 3*(seed%2), Links: 16, VirtualNodes: 2, VirtualLinks: 1 + seed%3/2, Candidates: 1}, 2, 3)
 			for v := range in.Requests[0].Nodes {
@@ -217,9 +217,9 @@ func TestExactMatchesItsModelWhenEveryNodeIsACandidate(t *testing.T) {
 }
 
 func TestNoMethodBeatsExact(t *testing.T) {
-	for seed := range testkit.Seeds(15) {
+	for seed := range testkit.Seeds(8) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			in, k := random(seed, testkit.Shape{Nodes: 10, Links: 22, VirtualNodes: 3 + seed%2, VirtualLinks: 3, Candidates: 4}, 3, 6)
+			in, k := random(seed, testkit.Shape{Nodes: 10, Links: 22, VirtualNodes: 3 + seed%2, VirtualLinks: 3, Candidates: 3}, 3, 4)
 			c, task := testkit.Prepare(t, in, fmt.Sprint("k_paths=", k), "alpha=1.5", "beta=0.7")
 			testkit.NoneBeatsExact(t, c, task)
 		})

@@ -22,6 +22,7 @@ type builder struct {
 	params       params.ASVNE
 	model        *model.Model
 	hosts        [][]int
+	coarse       bool                  // for a model that is solved here, not exported: see [redundancy.require]
 	countOnly    bool                  // relaxes the compact model: no path gets wavelength variables
 	on           []map[int][]model.Var // by virtual node and host: the variables that put it there, the working one first
 	columns      [][]*column           // by virtual link, with those of a pair of hosts in a row
@@ -104,7 +105,7 @@ func (b *builder) placeNodes(families ...string) {
 			}
 			need.alternatives = append(need.alternatives, alternative{on[n], b.Nodes[n].Unavailability})
 		}
-		need.require(b.model)
+		need.require(b.model, b.coarse)
 		b.on, b.requirements = append(b.on, on), append(b.requirements, need)
 	}
 	for n, vars := range guests {
@@ -127,7 +128,7 @@ func (b *builder) choosePaths(e int) {
 		need.alternatives = append(need.alternatives, alternative{[]model.Var{c.taken}, c.Down})
 		between[[2]int{c.From, c.To}] = append(between[[2]int{c.From, c.To}], c.taken)
 	}
-	need.require(b.model)
+	need.require(b.model, b.coarse)
 	b.requirements = append(b.requirements, need)
 	for from, to := range b.pairs(e) {
 		b.model.Row("join", link.ID, b.Nodes[from].ID, b.Nodes[to].ID).AddAll(1, between[[2]int{from, to}]...).

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/holdfast/holdfast/internal/formulations/parts"
 	heuristics "github.com/holdfast/holdfast/internal/heuristics/asvne"
 	"github.com/holdfast/holdfast/internal/method"
 	"github.com/holdfast/holdfast/model"
@@ -25,7 +26,7 @@ func Exact(ctx context.Context, job method.Job, p params.ASVNE) (outcome method.
 	var notes, more []string
 	for _, countOnly := range []bool{true, false} {
 		if !planner.Settled() && ctx.Err() == nil && err == nil {
-			b := &builder{Atlas: planner.Atlas, params: p, hosts: rest.Hosts, countOnly: countOnly}
+			b := &builder{Atlas: planner.Atlas, params: p, hosts: rest.Hosts, coarse: true, countOnly: countOnly}
 			more, err = b.beat(ctx, job, planner, rest.Floor)
 			notes = append(notes, more...)
 		}
@@ -35,7 +36,7 @@ func Exact(ctx context.Context, job method.Job, p params.ASVNE) (outcome method.
 	return outcome, err
 }
 
-// beat asks the solver for a solution that is better than the planner's.
+// beat asks the solver for a solution that is no worse than the planner's.
 // elsewhere is a floor under the solutions that use other hosts than the builder's.
 func (b *builder) beat(ctx context.Context, job method.Job, planner *heuristics.Planner, elsewhere float64) (notes []string, err error) {
 	f, err := b.compact(ctx, job)
@@ -43,7 +44,7 @@ func (b *builder) beat(ctx context.Context, job method.Job, planner *heuristics.
 		return nil, err
 	}
 	if planner.Embedding != nil {
-		f.Model.Row("better").AddTerms(1/planner.Cost, f.Model.CostTerms()).AtMost(1 - 1e-7)
+		f.Model.Row("no_worse").AddTerms(1/planner.Cost, f.Model.CostTerms()).AtMost(1 + 1.0/parts.Grains)
 	}
 	ceiling, report := min(elsewhere, planner.Cost), job.Progress
 	job.Progress = func(_, bound float64) { report(planner.Cost, max(planner.Floor, min(bound, ceiling))) }

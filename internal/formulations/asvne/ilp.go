@@ -13,7 +13,20 @@ import (
 // ILP is the model (10)–(29) of Jiang et al. Hosts that (13) or (15) forbid get
 // no variables, nor do the paths at them, or wavelengths that (24) forbids.
 func ILP(ctx context.Context, job method.Job, p params.ASVNE) (*method.Formulation, error) {
-	b := &builder{Atlas: heuristics.NewAtlas(job.Task, p.KPaths), params: p, hosts: job.AllHosts()}
+	return ilp(ctx, job, p, false)
+}
+
+// SolveILP solves [ILP] with coarse availability rows, which separation makes exact again.
+func SolveILP(ctx context.Context, job method.Job, p params.ASVNE) (method.Outcome, error) {
+	f, err := ilp(ctx, job, p, true)
+	if err != nil {
+		return method.Outcome{}, err
+	}
+	return f.Solve(ctx, job, nil)
+}
+
+func ilp(ctx context.Context, job method.Job, p params.ASVNE, coarse bool) (*method.Formulation, error) {
+	b := &builder{Atlas: heuristics.NewAtlas(job.Task, p.KPaths), params: p, hosts: job.AllHosts(), coarse: coarse}
 	err := b.open(ctx, job, "asvne-ilp", func(_ int, p *heuristics.Lightpath) int { return 12 + 2*len(p.Path) + p.Free*(1+len(p.Path)) })
 	if err != nil {
 		return nil, err

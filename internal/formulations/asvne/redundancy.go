@@ -3,6 +3,7 @@ package asvne
 import (
 	"math"
 
+	"github.com/holdfast/holdfast/internal/formulations/parts"
 	"github.com/holdfast/holdfast/model"
 	"github.com/holdfast/holdfast/network"
 )
@@ -25,19 +26,24 @@ type alternative struct {
 // suffices alone counts 1, which also serves one that never fails:
 //
 //	Σ min(1, log down[a] ÷ log allowed) × chosen[a] ≥ 1
-func (r *redundancy) require(m *model.Model) {
+//
+// A coarse row has its coefficients rounded up to [parts.Grains].
+func (r *redundancy) require(m *model.Model, coarse bool) {
 	row := m.Row(r.family, r.id)
 	for _, a := range r.alternatives {
 		share := 1.0
 		if !network.Meets(a.down, r.allowed) {
 			share = math.Log(a.down) / math.Log(r.allowed*(1+network.Tolerance))
 		}
+		if coarse {
+			share = math.Ceil(share*parts.Grains) / parts.Grains
+		}
 		row = row.AddAll(share, a.vars...)
 	}
 	row.AtLeast(1)
 }
 
-// separate answers a choice that only the solver's tolerance lets through by
+// separate answers a choice that only tolerance or a coarse row lets through by
 // demanding another alternative, and reports whether it had to:
 //
 //	Σ_{a not chosen in x} chosen[a] ≥ 1

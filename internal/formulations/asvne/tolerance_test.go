@@ -80,6 +80,30 @@ func TestNodeRequirementsAreDecidedByTheCheckersTolerance(t *testing.T) {
 	}
 }
 
+// Each requirement is moved to what the optimum provides, and then a hair beyond.
+func TestRequirementsAtTheEdgeOfASolution(t *testing.T) {
+	const first = 20 // without coarse rows, HiGHS misses the optimum of seed 25
+	for seed := first; seed < first+testkit.Seeds(10); seed++ {
+		in, k := random(seed, testkit.Shape{Nodes: 6, Links: 11, VirtualNodes: 3, VirtualLinks: 2, Candidates: 3}, 2, 3)
+		c, task := testkit.Prepare(t, in, fmt.Sprint("k_paths=", k))
+		provided, nodes := testkit.Run(t, c, task, "exact").Availability, task.Request.Nodes
+		for _, factor := range []float64{1, 1 - 3e-9, 1 - 5e-7} {
+			for i, a := range provided {
+				if i >= len(nodes) {
+					task.Request.Links[i-len(nodes)].Allowed = a.Provided.Unavailability * factor
+				} else if i == seed%4 {
+					nodes[i].Allowed = a.Provided.Unavailability * factor
+				}
+			}
+			t.Run(fmt.Sprint(seed, " ", factor), func(t *testing.T) {
+				want := testkit.Best(exhaustive(task, k))
+				testkit.WantOptimum(t, c, task, "exact", want)
+				testkit.WantOptimum(t, c, task, "asvne-ilp", want)
+			})
+		}
+	}
+}
+
 func TestReasonsForInfeasibility(t *testing.T) {
 	for want, required := range map[string][2]string{
 		`virtual node "b" with enough free cpu, taken together`: {"0.999", "0"},

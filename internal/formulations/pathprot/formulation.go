@@ -2,6 +2,7 @@ package pathprot
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/holdfast/holdfast/internal/formulations/parts"
@@ -20,6 +21,7 @@ type builder struct {
 	placement *parts.Placement
 	capacity  *parts.Capacity
 	groups    [][]group // by virtual link
+	coarse    bool      // rounds the availability rows down to [parts.Grains]
 }
 
 type group struct {
@@ -59,7 +61,11 @@ func (b *builder) limitUnavailability(flow *parts.Flow, allowed float64, name ..
 	row := b.model.Row("availability", name...)
 	for l := range b.Links {
 		if flow.CanUse(l) {
-			row = row.AddAll(availability.Weight(b.Links[l].Unavailability)/availability.Weight(allowed), flow.On(l)...)
+			share := availability.Weight(b.Links[l].Unavailability) / availability.Weight(allowed)
+			if b.coarse {
+				share = math.Floor(share*parts.Grains) / parts.Grains
+			}
+			row = row.AddAll(share, flow.On(l)...)
 		}
 	}
 	row.AtMost(1)
@@ -100,7 +106,7 @@ func (b *builder) decode(x model.Values) (*network.Embedding, error) {
 	return heuristics.NewEmbedding(b.Task, hosts, bundles), nil
 }
 
-// separate forbids what only the solver's tolerance lets through: an overfull
+// separate forbids what only tolerance or a coarse row lets through: an overfull
 // link, or paths that just miss their requirement.
 //
 //	Σ_{p, l in p} uses[p,l] ≤ Σ_p |p| − 1

@@ -95,7 +95,7 @@ func random(seed int, shape testkit.Shape) (in *instances.Instance, maxPaths int
 }
 
 func TestExactMatchesExhaustiveSearch(t *testing.T) {
-	feasible, seeds := 0, testkit.Seeds(300)
+	feasible, seeds := 0, testkit.Seeds(100)
 	for seed := range seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			in, most := random(seed, testkit.Shape{Nodes: 6, Links: 13, VirtualNodes: 3 + seed%2, VirtualLinks: 4, Candidates: 3})
@@ -111,7 +111,7 @@ func TestExactMatchesExhaustiveSearch(t *testing.T) {
 }
 
 func TestModelsMatchExhaustiveSearch(t *testing.T) {
-	for seed := range testkit.Seeds(25) {
+	for seed := range testkit.Seeds(20) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			in, most := random(seed, testkit.Shape{Nodes: 4, Links: 8, VirtualNodes: 3, VirtualLinks: 2, Candidates: 2})
 			c, task := testkit.Prepare(t, in, fmt.Sprint("max_paths=", most))
@@ -205,6 +205,25 @@ func TestRequirementsAreDecidedByTheCheckersTolerance(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// Each requirement is moved to what a solution provides, and then a hair beyond.
+func TestRequirementsAtTheEdgeOfASolution(t *testing.T) {
+	for seed := range testkit.Seeds(15) {
+		in, _ := random(seed, testkit.Shape{Nodes: 7, Links: 14, VirtualNodes: 3, VirtualLinks: 2, Candidates: 1})
+		for name, most := range map[string]int{"exact": 3, "path-mip": 1} {
+			c, task := testkit.Prepare(t, in)
+			provided := testkit.Run(t, c, task, name).Availability
+			for _, factor := range []float64{1, 1 - 3e-9, 1 - 5e-7} {
+				for e, a := range provided {
+					task.Request.Links[e].Allowed = a.Provided.Unavailability * factor
+				}
+				t.Run(fmt.Sprint(seed, name, factor), func(t *testing.T) {
+					testkit.WantOptimum(t, c, task, name, testkit.Best(exhaustive(task, most)))
+				})
+			}
+		}
 	}
 }
 

@@ -80,7 +80,7 @@ func (a *Atlas) logPotential(finder *paths.Finder, n int) float64 {
 			potential += math.Log1p(-down)
 		}
 	}
-	return potential
+	return math.Round(potential*1e12) / 1e12 // so that rounding breaks no tie
 }
 
 // firstSufficient returns the first node that meets a requirement alone or,
