@@ -22,7 +22,7 @@ experiments:
     quick:
       set: {virtual_nodes: 3, candidates: 2}
       sweep:
-        nodes: [6, 8, 10]
+        nodes: [{nodes: 4, links: 5}, {nodes: 5, links: 6}, {nodes: 6, links: 7}]
 
   - name: substrate-density
     title: Figures 3.5, 3.8(b) and 3.9
@@ -32,9 +32,9 @@ experiments:
       links: [28, 35, 45, 55, 65, 75]
     charts: [mean_path_length, mean_virtual_backup_length]
     quick:
-      set: {nodes: 6, virtual_nodes: 3, candidates: 1}
+      set: {nodes: 5, virtual_nodes: 3, candidates: 1}
       sweep:
-        links: [7, 9]
+        links: [6, 7]
 
   - name: request-size
     title: Figures 3.6 and 3.8(c)
