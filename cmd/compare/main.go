@@ -69,7 +69,7 @@ func compare(ctx context.Context, args []string) error {
 	report, err := s.Run(ctx, study.RunOptions{
 		Journal: journal, Jobs: f.jobs, Shard: part.index, Shards: part.count, KeepModels: f.models, Progress: bar.update, Warn: bar.warn,
 	})
-	if bar.clear(); report == nil {
+	if bar.finish(); report == nil {
 		return err
 	}
 	if part.count > 0 {

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"sync"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -18,13 +19,24 @@ type progress struct {
 	reused      int // they take no time, so the bar leaves them out
 	started     bool
 	bar         *progressbar.ProgressBar
+	mu          sync.Mutex
 }
 
 func (p *progress) update(done, total int) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
 	if p.done, p.total = done, total; !p.started {
 		p.start()
-	} else if p.bar != nil {
-		_ = p.bar.Set(done - p.reused) // a bar that cannot be drawn stops nothing
+	}
+}
+
+// draw redraws the bar, so that its clock moves during a long run, until the bar is gone.
+func (p *progress) draw() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.bar != nil {
+		_ = p.bar.Set(p.done - p.reused) // a bar that cannot be drawn stops nothing
+		time.AfterFunc(250*time.Millisecond, p.draw)
 	}
 }
 
@@ -39,16 +51,23 @@ func (p *progress) start() {
 	p.bar = progressbar.NewOptions(p.total-p.reused,
 		progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetDescription("runs"), progressbar.OptionShowCount(),
 		progressbar.OptionSetWidth(30), progressbar.OptionSetPredictTime(true), progressbar.OptionSetRenderBlankState(true),
-		progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
+		progressbar.OptionClearOnFinish())
+	go p.draw()
 }
 
-func (p *progress) clear() {
+func (p *progress) finish() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
 	if p.bar != nil {
-		_ = p.bar.Clear()
+		_, p.bar = p.bar.Clear(), nil
 	}
 }
 
 func (p *progress) warn(message string) {
-	p.clear()
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.bar != nil {
+		_ = p.bar.Clear()
+	}
 	fmt.Fprintln(os.Stderr, "compare: warning:", message)
 }

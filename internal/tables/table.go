@@ -212,10 +212,10 @@ type Chart struct {
 	Lead       bool // goes with the findings
 }
 
-// StartsAtZero reports whether the y axis should: no value is below it, and the values are not crowded near 1.
+// StartsAtZero reports whether the y axis should: it is linear, and no value is below zero.
 func (c *Chart) StartsAtZero() bool {
 	negative := func(s Series) bool { return slices.ContainsFunc(s.Points, func(p Point) bool { return p.Y < 0 }) }
-	return !c.Y.Log && c.Y.Format != Probability && !slices.ContainsFunc(c.Series, negative)
+	return !c.Y.Log && !slices.ContainsFunc(c.Series, negative)
 }
 
 // Axis describes the values along one side of a chart.

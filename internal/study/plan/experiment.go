@@ -48,7 +48,7 @@ func (b *builder) add(s *spec) error {
 	if len(points)*max(1, len(seeds))*max(1, len(s.Instances)) > maxSubjects {
 		return s.fault("seeds", "the experiment has more than %d instances, which is the limit", maxSubjects)
 	}
-	e.Axes, e.Settings = axes, describe(base, s.Mode)
+	e.Axes, e.Settings = axes, describe(s, base, axes, seeds)
 	for _, p := range points {
 		if err := b.addPoint(e, s, source{problem: problem, set: p.set}, p, seeds); err != nil {
 			return err
@@ -153,7 +153,7 @@ func labels(variants []Variant) []string {
 
 func labelled(variants []Variant, label string) int { return slices.Index(labels(variants), label) }
 
-func describe(p point, mode Mode) string {
+func describe(s *spec, p point, axes []string, seeds []int) string {
 	var parts []string
 	if p.topology != "" {
 		parts = append(parts, "topology "+p.topology)
@@ -161,8 +161,14 @@ func describe(p point, mode Mode) string {
 	if len(p.set.Keys()) > 0 {
 		parts = append(parts, "set "+p.set.String())
 	}
-	if mode == Online {
+	if s.Mode == Online {
 		parts = append(parts, "online "+instances.ParamsOf(simulate.Defaults).Merge(p.online).String())
+	}
+	if len(axes) > 0 {
+		parts = append(parts, "sweep "+s.Sweep.Node().Filter(func(key string) bool { return slices.Contains(axes, key) }).String())
+	}
+	if len(seeds) > 0 {
+		parts = append(parts, fmt.Sprint("seeds ", len(seeds)))
 	}
 	return strings.Join(parts, "; ")
 }

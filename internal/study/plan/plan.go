@@ -49,7 +49,7 @@ type Experiment struct {
 	Axes      []string      `json:"axes,omitempty"`
 	Points    [][]string    `json:"points"` // each with a value for every axis
 	Charts    []string      `json:"charts,omitempty"`
-	Settings  string        `json:"settings,omitempty"` // what all points share, in words
+	Settings  string        `json:"settings,omitempty"` // what is set and swept, in words
 	TimeLimit time.Duration `json:"time_limit"`
 	// Strict makes a method that refuses an instance an error of the user's, who named both.
 	Strict   bool       `json:"strict,omitempty"`
@@ -138,7 +138,7 @@ func (p *Plan) Hash() string {
 func digest(parts ...string) string {
 	hash := sha256.New()
 	for _, part := range parts {
-		fmt.Fprintf(hash, "%d:%s", len(part), part)
+		hash.Write(fmt.Appendf(nil, "%d:%s", len(part), part))
 	}
 	return hex.EncodeToString(hash.Sum(nil)[:8])
 }

@@ -130,7 +130,6 @@ func (e *experiment) facts() []tables.Fact {
 	add("second level", e.problem.Secondary)
 	add("mode", string(e.Mode))
 	add("settings", e.Settings)
-	add("swept", strings.Join(e.Axes, ", "))
 	if e.TimeLimit > 0 {
 		add("time limit", e.TimeLimit.String()+" for each request")
 	}

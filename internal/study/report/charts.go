@@ -66,7 +66,7 @@ func (e *experiment) style(method int) int {
 	return slices.Index(e.problem.Methods, e.methods[method])
 }
 
-// axis returns the axis of a figure.
+// axis returns the axis of a figure. Availabilities crowd near 1, so their complement is charted.
 func (e *experiment) axis(figure string) tables.Axis {
 	format, unit := e.format(figure)
 	label := tables.Column{Name: figure, Unit: unit}.Heading()
@@ -75,6 +75,9 @@ func (e *experiment) axis(figure string) tables.Axis {
 		label = e.problem.Objective
 	case "secondary":
 		label = cmp.Or(e.problem.Secondary, label)
+	}
+	if format == tables.Probability {
+		return tables.Axis{Label: strings.Replace(label, "availability", "unavailability", 1), Format: tables.Number}
 	}
 	return tables.Axis{Label: label, Format: format}
 }
@@ -87,16 +90,24 @@ func (g *group) plotted(figure string, x float64) (tables.Point, bool) {
 		estimate = g.sharedMean(figure)
 	}
 	p := tables.Point{X: x, Y: estimate.Mean}
+	if format, _ := g.format(figure); format == tables.Probability {
+		p.Y = 1 - p.Y
+	}
 	if !math.IsNaN(estimate.Margin) {
 		p.Margin = estimate.Margin
 	}
 	return p, estimate.N > 0
 }
 
-func title(figure string) string { return "Mean " + strings.ReplaceAll(figure, "_", " ") }
+func (e *experiment) title(figure string) string {
+	if format, _ := e.format(figure); format == tables.Probability {
+		return "Mean " + e.axis(figure).Label
+	}
+	return "Mean " + strings.ReplaceAll(figure, "_", " ")
+}
 
 func (e *experiment) bars(figure string, groups []*group) tables.Chart {
-	c := tables.Chart{Title: title(figure) + " by method", Y: e.axis(figure), Categories: []string{}}
+	c := tables.Chart{Title: e.title(figure) + " by method", Y: e.axis(figure), Categories: []string{}}
 	series := tables.Series{Name: c.Y.Label}
 	for _, g := range groups {
 		if p, ok := g.plotted(figure, float64(len(c.Categories))); ok {
@@ -134,7 +145,7 @@ func (e *experiment) sweeps(figure string, groups []*group) []tables.Chart {
 // sweep draws lines if the axis's values are several numbers, and bars otherwise.
 func (e *experiment) sweep(figure string, values []string, groups []*group) tables.Chart {
 	c := tables.Chart{X: tables.Axis{Label: strings.ReplaceAll(e.Axes[0], "_", " ")}, Y: e.axis(figure)}
-	c.Title = title(figure) + " against " + c.X.Label
+	c.Title = e.title(figure) + " against " + c.X.Label
 	if len(values) == 1 || slices.ContainsFunc(values, func(v string) bool { return !axisCell(v).IsNumber }) {
 		c.Categories = values
 	}
@@ -166,6 +177,9 @@ func distributions(c tables.Chart, groups []*group, values [][]float64, total in
 		if len(list) > 0 {
 			end = max(end, slices.Max(list)*1.05)
 		}
+	}
+	if c.X.Log {
+		end = math.Pow10(int(math.Ceil(math.Log10(end))))
 	}
 	for m, list := range values {
 		if len(list) == 0 {
@@ -218,5 +232,5 @@ func (e *experiment) profile(groups []*group) tables.Chart {
 		Title: "Performance profile", X: tables.Axis{Label: "time as a multiple of the fastest method's", Log: true},
 		Y: tables.Axis{Label: "cases solved within this time"},
 	}
-	return distributions(c, groups, ratios, len(e.trials), 1, 10)
+	return distributions(c, groups, ratios, len(e.trials), 1, 2)
 }

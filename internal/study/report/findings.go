@@ -46,6 +46,9 @@ func proofs(groups []*group) string {
 			continue
 		}
 		text := fmt.Sprintf("%s proved the optimum in %d of %d cases", g.label(), g.counts[optimal], len(g.runs))
+		if len(g.runs) == 1 {
+			text = strings.TrimSuffix(text, "s")
+		}
 		if g.counts[infeasible] > 0 {
 			text += fmt.Sprintf(", and that there is no solution in %d", g.counts[infeasible])
 		}

@@ -32,9 +32,12 @@ func (c *groupColumns) share(name, help string, brief bool, of func(*group) stat
 	c.margin(func(g *group) tables.Cell { return tables.Num(of(g).Margin) })
 }
 
+// figure adds a mean. Only a brief one has its interval beside it: the table of metrics has them all.
 func (c *groupColumns) figure(name, help string, brief bool) {
 	c.add(name, tables.Number, help, func(g *group) tables.Cell { return g.cell(name, g.mean(name).Mean) }).Brief = brief
-	c.margin(func(g *group) tables.Cell { return g.cell(name, g.mean(name).Margin) })
+	if brief {
+		c.margin(func(g *group) tables.Cell { return g.cell(name, g.mean(name).Margin) })
+	}
 }
 
 func (c *groupColumns) gaps() {

@@ -3,6 +3,7 @@ package figures
 import (
 	"image/color"
 	"math"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/plot"
@@ -69,7 +70,7 @@ func ticks(a tables.Axis) plot.Ticker {
 	return plot.TickerFunc(func(low, high float64) []plot.Tick {
 		marks := roundTicks(low, high)
 		if a.Log {
-			marks = plot.LogTicks{Prec: -1}.Ticks(low, high)
+			marks = slices.DeleteFunc(plot.LogTicks{Prec: -1}.Ticks(low, high), func(t plot.Tick) bool { return t.Value > high*1.001 || t.Value < low*0.999 })
 		}
 		for i, m := range marks {
 			switch {
@@ -129,11 +130,10 @@ func (f *figure) addLine(_ int, s tables.Series) error {
 func (f *figure) addBars(index int, s tables.Series) error {
 	const groupWidth = 0.7
 	size := groupWidth / float64(len(f.Series))
-	floor := f.barFloor()
 	var centres []tables.Point
 	for i, p := range s.Points {
 		left := p.X - groupWidth/2 + size*float64(index)
-		bar, err := plotter.NewPolygon(plotter.XYs{{X: left, Y: floor}, {X: left, Y: p.Y}, {X: left + size, Y: p.Y}, {X: left + size, Y: floor}})
+		bar, err := plotter.NewPolygon(plotter.XYs{{X: left}, {X: left, Y: p.Y}, {X: left + size, Y: p.Y}, {X: left + size}})
 		if err != nil {
 			return err
 		}
@@ -144,20 +144,6 @@ func (f *figure) addBars(index int, s tables.Series) error {
 		centres = append(centres, tables.Point{X: left + size/2, Y: p.Y, Margin: p.Margin})
 	}
 	return f.addMargins(centres, color.Black)
-}
-
-// barFloor returns where bars start: at 0 or, for availabilities, near enough to 1 for them to differ.
-func (f *figure) barFloor() float64 {
-	if f.Y.Format != tables.Probability {
-		return 0
-	}
-	lowest := 1.0
-	for _, s := range f.Series {
-		for _, p := range s.Points {
-			lowest = min(lowest, p.Y)
-		}
-	}
-	return max(0, 1-2*(1-lowest))
 }
 
 // addMargins draws the confidence intervals, which stop at 0 around a value that is not negative.
