@@ -127,9 +127,10 @@ func (b *Book) Berths(working network.Path, backup *network.Route) []Berth {
 	width := b.Width(backup.Bandwidth)
 	clashes := func(c int) bool { return working.SharesLink(b.Claims[c].Working.Path) }
 	for start := 0; start+width <= b.Horizon; start++ {
-		cost, fresh, ok := 0.0, 0, true
+		cost, ok := 0.0, true
 		rivals = rivals[:0]
 		for i := 0; ok && i < len(backup.Path); i++ {
+			var fresh int
 			fresh, rivals, ok = b.Window(backup.Path[i], start, width, rivals)
 			cost += float64(fresh) * b.Links[backup.Path[i]].KM
 		}

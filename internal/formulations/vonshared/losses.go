@@ -24,7 +24,8 @@ func (b *builder) exposure(elements []von.Element, fixed ...*network.Route) []fl
 	down := availability.Independent(b.Substrate).AnyDown(nodes, links)
 	coefs := make([]float64, len(elements))
 	for i, x := range elements {
-		if coefs[i] = x.Down / 2; !(x.IsNode && slices.Contains(nodes, x.Index) || !x.IsNode && slices.Contains(links, x.Index)) {
+		inFixed := x.IsNode && slices.Contains(nodes, x.Index) || !x.IsNode && slices.Contains(links, x.Index)
+		if coefs[i] = x.Down / 2; !inFixed {
 			coefs[i] *= down
 		}
 	}
