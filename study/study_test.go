@@ -259,11 +259,15 @@ func TestTheStudiesInTheDocsAreValid(t *testing.T) {
 func TestPresets(t *testing.T) {
 	for _, p := range study.Presets() {
 		t.Run(p.Name, func(t *testing.T) {
+			thorough := os.Getenv("HOLDFAST_PRESETS") != ""
+			if !thorough { // a quick size must do without the named topologies
+				t.Setenv("XDG_CACHE_HOME", t.TempDir())
+			}
 			s, err := study.Load(t.Context(), []string{p.Name}, study.Options{Quick: true})
 			if err != nil || p.Title == "" {
 				t.Fatalf("title %q: %v", p.Title, err)
 			}
-			if os.Getenv("HOLDFAST_PRESETS") == "" {
+			if !thorough {
 				return
 			}
 			report, _ := run(t, s, study.RunOptions{Warn: func(warning string) { t.Error(warning) }})

@@ -27,7 +27,7 @@ experiments:
     quick:
       set: {virtual_nodes: 4, virtual_links: 4, candidates: 2}
       sweep:
-        nodes: [{nodes: 8, links: 14}, {nodes: 11, links: 20}, {nodes: 14, links: 26}]
+        nodes: [{nodes: 7, links: 11}, {nodes: 8, links: 13}, {nodes: 9, links: 15}]
 
   - name: request-size
     title: Figures 2.3(c, d) and 2.5(c, d)

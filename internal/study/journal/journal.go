@@ -19,6 +19,7 @@ import (
 	"time"
 
 	"github.com/holdfast/holdfast/catalog"
+	"github.com/holdfast/holdfast/check"
 	"github.com/holdfast/holdfast/instances"
 	"github.com/holdfast/holdfast/internal/study/plan"
 )
@@ -51,6 +52,7 @@ type Journal struct {
 	file    *os.File
 	mu      sync.Mutex
 	records map[string]*Record
+	names   map[string]string
 	size    int64
 	torn    bool // the file ends inside a line
 	synced  time.Time
@@ -95,7 +97,7 @@ func open(path string, flags int) (*Journal, error) {
 	if err != nil {
 		return nil, &instances.Error{File: path, Cause: "the journal cannot be opened: " + cause(err).Error()}
 	}
-	j := &Journal{Path: path, file: file, records: map[string]*Record{}}
+	j := &Journal{Path: path, file: file, records: map[string]*Record{}, names: map[string]string{}}
 	if info, statErr := file.Stat(); statErr != nil || !info.Mode().IsRegular() {
 		err = errors.New("a journal must be a plain file")
 	} else if held(file, flags != os.O_RDONLY) {
@@ -161,10 +163,25 @@ func (j *Journal) keep(r *Record, offset int64, length int) {
 		r.Result = &catalog.Result{
 			Status: slim.Status, Objective: slim.Objective, Secondary: slim.Secondary, Bound: slim.Bound, Gap: slim.Gap,
 			Seconds: slim.Seconds, Checked: slim.Checked, Limit: slim.Limit, Reason: slim.Reason,
-			MeetsProblem: slim.MeetsProblem, Shortfall: slim.Shortfall, Notes: slim.Notes, Metrics: slim.Metrics,
+			MeetsProblem: slim.MeetsProblem, Shortfall: slim.Shortfall, Notes: slim.Notes, Metrics: j.compact(slim.Metrics),
 		}
 	}
 	j.records[r.Build+r.Key] = r
+}
+
+// compact returns metrics with no spare room, whose names are shared with those of other runs.
+func (j *Journal) compact(metrics []check.Metric) []check.Metric {
+	shared := func(name string) string {
+		if j.names[name] == "" {
+			j.names[name] = name
+		}
+		return j.names[name]
+	}
+	compact := make([]check.Metric, len(metrics))
+	for i, m := range metrics {
+		compact[i] = check.Metric{Name: shared(m.Name), Value: m.Value, Unit: shared(m.Unit)}
+	}
+	return compact
 }
 
 // write adds text, on a new line, and returns where it starts.
