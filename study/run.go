@@ -58,7 +58,7 @@ func (s *Study) Run(ctx context.Context, o RunOptions) (*Report, error) {
 	}
 	runErr := cmp.Or(r.Run(ctx), ctx.Err())
 	if _, missing := errors.AsType[*solver.MissingError](runErr); missing {
-		if absent != nil { // nothing has run, so the new journal is of no use
+		if absent != nil && o.Journal != "" { // nothing has run, so the new journal is of no use
 			report.temporary = j.Path
 		}
 		return nil, errors.Join(runErr, report.Close())
@@ -102,6 +102,10 @@ func (s *Study) openJournal(o RunOptions) (*journal.Journal, *Report, error) {
 	j, err := journal.Resume(o.Journal, journal.Start{Plan: s.plan, Shard: plan.Shard{Index: o.Shard, Count: o.Shards}, Build: build()})
 	if err == nil {
 		report.journals = journal.Set{j}
+	}
+	// Where an open file can be removed, even a killed process leaves none behind.
+	if report.temporary != "" && os.Remove(report.temporary) == nil {
+		report.temporary = ""
 	}
 	return j, report, err
 }
