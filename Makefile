@@ -44,8 +44,13 @@ cross:
 	GOOS=darwin GOARCH=arm64 go build -o dist/darwin-arm64/ ./cmd/...
 	GOOS=windows GOARCH=amd64 go build -o dist/windows-amd64/ ./cmd/...
 
-bench: setup
-	go run ./internal/bench $(BENCH)
+.tools/bench/installed:
+	python3 -m venv .tools/bench
+	.tools/bench/bin/pip install --quiet pyomo==6.10.1 linopy==0.10.1
+	touch $@
+
+bench: setup .tools/bench/installed
+	go run ./internal/bench --python .tools/bench/bin/python $(BENCH)
 
 install: build
 	scripts/install.sh "$(DESTDIR)$(PREFIX)" "$(NAME_PREFIX)"
