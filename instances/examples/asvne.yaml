@@ -23,7 +23,7 @@ substrate:
 requests:
   - id: vn1
     nodes:
-      - {id: web, cpu: 1, availability: 0.999, candidates: [A, B]}
+      - {id: web, cpu: 1, availability: 0.999, candidates: [A, B, F]}
       - {id: app, cpu: 2, availability: 0.999, candidates: [B, C]}
       - {id: db, cpu: 3, availability: 0.99999, candidates: [D, E, F]}
     links:

@@ -62,15 +62,14 @@ requests: [{id: r, nodes: [{id: a}, {id: b}], links: [%s]}]
 	}
 }
 
-// These requests are too large for the dive to settle, so local search has its turn.
+// This request is too large for the dive to settle, so local search has its turn.
 func TestImproveIsRepeatableAndBeatsSuurballe(t *testing.T) {
-	for seed := range 1 {
-		c, task := testkit.Prepare(t, testkit.Generate(t, "pathprot", seed,
-			"min_virtual_nodes=15", "max_virtual_nodes=15", "connectivity=0.25", "max_demand=15", "max_requirement=0.9999", "nodes=20"))
-		first, second, pairs := testkit.Run(t, c, task, "improve"), testkit.Run(t, c, task, "improve"), testkit.Run(t, c, task, "suurballe")
-		if !first.Checked || fmt.Sprint(first.Embedding) != fmt.Sprint(second.Embedding) || pairs.Checked && *pairs.Objective <= *first.Objective {
-			t.Errorf("seed %d: improve gives %v, then %v, and suurballe %v", seed, first.Embedding, second.Embedding, pairs.Embedding)
-		}
+	const seed = 0
+	c, task := testkit.Prepare(t, testkit.Generate(t, "pathprot", seed,
+		"min_virtual_nodes=15", "max_virtual_nodes=15", "connectivity=0.25", "max_demand=15", "max_requirement=0.9999", "nodes=20"))
+	first, second, pairs := testkit.Run(t, c, task, "improve"), testkit.Run(t, c, task, "improve"), testkit.Run(t, c, task, "suurballe")
+	if !first.Checked || fmt.Sprint(first.Embedding) != fmt.Sprint(second.Embedding) || pairs.Checked && *pairs.Objective <= *first.Objective {
+		t.Errorf("improve gives %v, then %v, and suurballe %v", first.Embedding, second.Embedding, pairs.Embedding)
 	}
 }
 
