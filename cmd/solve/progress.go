@@ -79,7 +79,7 @@ func (p *progress) state() string {
 	if finite(p.bound) {
 		state += "  bound " + number(p.bound)
 	}
-	if finite(p.objective) && finite(p.bound) && p.bound > 0 {
+	if finite(p.objective) && finite(p.bound) && givesShare(p.problem, p.bound) {
 		state += fmt.Sprintf("  gap %.2f %%", 100*max(0, p.problem.Gap(p.objective, p.bound)))
 	}
 	return state

@@ -81,7 +81,7 @@ func verdict(p *catalog.Problem, r *catalog.Result) string {
 	if r.Bound != nil && r.Status != catalog.Optimal {
 		parts = append(parts, "bound "+number(*r.Bound))
 	}
-	if r.Gap != nil && r.Status != catalog.Optimal && *r.Bound != 0 {
+	if r.Gap != nil && r.Status != catalog.Optimal && givesShare(p, *r.Bound) {
 		parts = append(parts, fmt.Sprintf("gap %.3g %%", 100**r.Gap))
 	}
 	if r.Checked {
@@ -225,4 +225,12 @@ func weakestRows(r *catalog.Result) [][]string {
 		rows = append(rows, []string{w.Kind + " " + w.ID, minutes(w.Downtime)})
 	}
 	return rows
+}
+
+// givesShare reports whether the gap to a bound is a share of it, and not a plain difference.
+func givesShare(p *catalog.Problem, bound float64) bool {
+	if p.Maximise {
+		return bound < 1
+	}
+	return bound > 0
 }

@@ -3,12 +3,16 @@
 package vonmax
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
+	"time"
 
 	heuristics "github.com/holdfast/holdfast/internal/heuristics/vonmax"
 	"github.com/holdfast/holdfast/internal/method"
 	"github.com/holdfast/holdfast/model"
+	"github.com/holdfast/holdfast/network/paths"
 	"github.com/holdfast/holdfast/params"
 )
 
@@ -30,12 +34,12 @@ func Exact(ctx context.Context, job method.Job, given params.VonMax) (method.Out
 		return method.Infeasible("%s", obstacle), nil
 	}
 	const negligibleGap = 1e-6
-	s := &search{Problem: p, shrink: 1 - 1e-12}
+	s := &search{Problem: p, bound: roughBound(ctx, p), shrink: 1 - 1e-12}
 	if job.Options.Gap > negligibleGap {
 		s.shrink = 1 - job.Options.Gap
 	}
 	if s.run(ctx, firstWork); !s.proven() {
-		s.best = heuristics.Better(s.best, p.Improve(ctx, job.Rand(), given.KPaths))
+		s.improve(ctx, job, given.KPaths)
 		s.report(job)
 		s.run(ctx, secondWork)
 	}
@@ -43,6 +47,39 @@ func Exact(ctx context.Context, job method.Job, given params.VonMax) (method.Out
 		return s.outcome(method.Outcome{Proven: s.proven()}), nil
 	}
 	return s.solveModel(ctx, job)
+}
+
+// improve runs local search, for a third of the time that is left at most.
+func (s *search) improve(ctx context.Context, job method.Job, k int) {
+	if deadline, ok := ctx.Deadline(); ok {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/3)
+		defer cancel()
+	}
+	s.best = heuristics.Better(s.best, s.Improve(ctx, job.Rand(), k))
+}
+
+// roughBound is the risk of the best hosts, and that of the links between the
+// candidates that are farthest apart or of as many of the best links as a forest needs.
+func roughBound(ctx context.Context, p *heuristics.Problem) float64 {
+	part, count := p.Request.Graph().Components(nil)
+	hostRisk, linkRisk, finder := 0.0, 0.0, paths.NewFinder(p.Graph())
+	for _, floor := range slices.Sorted(slices.Values(p.LinkFloor))[:min(len(part)-count, len(p.Links))] {
+		linkRisk += floor
+	}
+	least := func(values []float64, hosts []int) float64 {
+		return values[slices.MinFunc(hosts, func(m, n int) int { return cmp.Compare(values[m], values[n]) })]
+	}
+	for v := 0; v < len(part) && ctx.Err() == nil; v++ {
+		hostRisk += least(p.NodeRisk, p.Candidates[v])
+		distance := finder.TreeTo(paths.ByLink(p.LinkFloor), p.Candidates[v]...).Distance
+		for u := range v {
+			if part[u] == part[v] {
+				linkRisk = max(linkRisk, least(distance, p.Candidates[u]))
+			}
+		}
+	}
+	return hostRisk + linkRisk
 }
 
 func (s *search) report(job method.Job) {

@@ -11,6 +11,9 @@ import (
 // TreeBound runs the search over trees to its end, with no start, and returns its bound on availability.
 func TreeBound(ctx context.Context, p *heuristics.Problem) float64 {
 	s := &search{Problem: p, shrink: 1}
+	if p.Obstacle(ctx) == "" {
+		s.bound = roughBound(ctx, p)
+	}
 	s.run(ctx, math.MaxFloat64)
 	return heuristics.Availability(min(s.bound, s.best.Risk()))
 }

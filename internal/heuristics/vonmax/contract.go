@@ -27,16 +27,8 @@ func (p *Problem) Contract(ctx context.Context, k int) *Tree {
 		Tree: Tree{Hosts: slices.Repeat([]int{-1}, len(p.Candidates))}, inTree: make([]bool, len(p.Nodes)),
 	}
 	for trees := c.trees(); len(trees) > 1 || c.Hosts[0] < 0; trees = c.trees() {
-		best := spider{density: math.Inf(1)}
-		for n := range p.Nodes {
-			if ctx.Err() != nil {
-				return nil
-			}
-			if s := c.spiderAt(n, trees); s.density < best.density {
-				best = s
-			}
-		}
-		if best.legs == nil {
+		best := c.bestSpider(ctx, trees)
+		if best.legs == nil || ctx.Err() != nil {
 			return nil
 		}
 		c.join(best)
@@ -116,12 +108,7 @@ func (c *contraction) mayHost(hosts []int, v, n int) bool {
 // legTo returns, of the k shortest paths to a tree, the lightest under
 // correlations. Nodes that are in a tree are paid for already.
 func (c *contraction) legTo(from int, t target) leg {
-	step := func(a network.Arc) float64 {
-		if c.inTree[a.To] {
-			return c.LinkRisk[a.Link]
-		}
-		return c.Step(a)
-	}
+	step := func(a network.Arc) float64 { return c.LinkRisk[a.Link] + c.unpaid(a.To) }
 	best := leg{target: t, distance: math.Inf(1)}
 	for _, path := range c.reach.KNearest(from, t.nodes, c.k, step) {
 		visits := c.Graph().Visits(from, path)
@@ -133,6 +120,55 @@ func (c *contraction) legTo(from int, t target) leg {
 	return best
 }
 
+// bestSpider returns the first node of least density. Bounds spare it the k
+// shortest paths from most nodes.
+func (c *contraction) bestSpider(ctx context.Context, trees []target) spider {
+	best, floors, order := spider{density: math.Inf(1)}, c.densityFloors(trees), make([]int, len(c.Nodes))
+	for n := range order {
+		order[n] = n
+	}
+	slices.SortStableFunc(order, func(m, n int) int { return cmp.Compare(floors[m], floors[n]) })
+	for _, n := range order {
+		if floors[n]*(1-1e-9) > best.density || ctx.Err() != nil {
+			break
+		}
+		if s := c.spiderAt(n, trees); s.density < best.density || s.density == best.density && n < best.centre {
+			best = s
+		}
+	}
+	return best
+}
+
+// densityFloors bounds the density factor of every node, with one search for each tree.
+func (c *contraction) densityFloors(trees []target) []float64 {
+	towards := make([][]float64, len(trees))
+	for i, t := range trees {
+		towards[i] = c.finder.TreeTo(func(a network.Arc) float64 { return c.LinkFloor[a.Link] + c.unpaid(a.To) }, t.nodes...).Distance
+	}
+	floors, distances := slices.Repeat([]float64{math.Inf(1)}, len(c.Nodes)), make([]float64, len(trees))
+	for n := range floors {
+		for i := range trees {
+			distances[i] = min(towards[i][n], MostRisk)
+		}
+		slices.Sort(distances)
+		total := c.unpaid(n)
+		for i, distance := range distances {
+			if total += distance; i+1 >= min(2, len(trees)) {
+				floors[n] = min(floors[n], total/float64(i+1))
+			}
+		}
+	}
+	return floors
+}
+
+// unpaid returns the risk of a node, unless it is in a tree already.
+func (c *contraction) unpaid(n int) float64 {
+	if c.inTree[n] {
+		return 0
+	}
+	return c.NodeRisk[n]
+}
+
 // spiderAt finds the density factor of a node. The best subset of trees is
 // always some of the nearest, and has at least two.
 func (c *contraction) spiderAt(centre int, trees []target) spider {
@@ -140,10 +176,7 @@ func (c *contraction) spiderAt(centre int, trees []target) spider {
 	for i, t := range trees {
 		legs[i] = c.legTo(centre, t)
 	}
-	best, hosts, total := spider{density: math.Inf(1)}, slices.Clone(c.Hosts), 0.0
-	if !c.inTree[centre] {
-		total = c.NodeRisk[centre]
-	}
+	best, hosts, total := spider{density: math.Inf(1)}, slices.Clone(c.Hosts), c.unpaid(centre)
 	for i := 0; i < len(legs); {
 		slices.SortStableFunc(legs[i:], func(a, b leg) int { return cmp.Compare(a.distance, b.distance) })
 		l := legs[i]

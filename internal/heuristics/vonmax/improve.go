@@ -35,7 +35,7 @@ func (p *Problem) Improve(ctx context.Context, rng *rand.Rand, k int) *Layout {
 	if p.Groups != nil {
 		best = Better(best, p.unaware(ctx))
 	}
-	best = Better(Better(best, p.Within(p.Replace(ctx, k))), p.Within(p.Contract(ctx, k)))
+	best = Better(best, p.Within(p.Contract(ctx, k)))
 	starts := []*Layout{best}
 	for _, hosts := range p.distances(ctx).Good(ctx, rng, placements) {
 		starts = append(starts, p.anyOrder(ctx, hosts, rng))
@@ -45,6 +45,10 @@ func (p *Problem) Improve(ctx context.Context, rng *rand.Rand, k int) *Layout {
 		if start != nil {
 			best = Better(best, space.Search(ctx, rng, solutionOf(start)).State)
 		}
+	}
+	// By far the slowest on a large substrate, so a time limit should cut it and not the search.
+	if late := p.Within(p.Replace(ctx, k)); late.Risk() < best.Risk() {
+		best = space.Search(ctx, rng, solutionOf(late)).State
 	}
 	return best
 }
