@@ -83,22 +83,23 @@ func (s *rounds) reported(value float64) float64 {
 // round solves once and reports whether rows were added that call for another.
 func (s *rounds) round(ctx context.Context) (again bool, err error) {
 	var found []model.Values
+	m, unit := inSolverRange(s.Model)
 	options := s.job.Options
 	options.Start = s.best
 	options.Progress = func(objective, bound float64) {
-		s.job.Progress(s.reported(objective), s.reported(max(bound, s.bound)))
+		s.job.Progress(s.reported(objective*unit), s.reported(max(bound*unit, s.bound)))
 	}
 	if s.Separate != nil {
 		options.Incumbent = func(x model.Values, _ float64) { found = append(found, slices.Clone(x)) }
 	}
-	result, err := s.job.Solver.Solve(ctx, s.Model, options)
+	result, err := s.job.Solver.Solve(ctx, m, options)
 	s.outcome.Notes = append(s.outcome.Notes, result.Notes...)
 	if err == nil && result.Status == solver.Infeasible {
 		s.outcome.Proven, s.bound = s.best == nil, math.Inf(-1)
 		return false, nil
 	}
 	if err == nil || result.Values != nil {
-		s.bound = max(s.bound, result.Bound)
+		s.bound = max(s.bound, result.Bound*unit)
 	}
 	stands := result.Values != nil && s.offer(result.Values)
 	if !stands {
