@@ -3,6 +3,7 @@ package spare
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -22,6 +23,7 @@ type formulation struct {
 	m       *model.Model
 	k       int
 	links   []network.VirtualLink
+	unit    float64 // the bandwidth that 1 stands for in rows and continuous variables
 	place   *parts.Placement
 	flows   []*parts.Flow
 	backups [][]*parts.Flow // by virtual link and rank: a flow through the virtual network
@@ -43,7 +45,37 @@ func newFormulation(ctx context.Context, job method.Job, name string, k int, hos
 	if err != nil {
 		return nil, err
 	}
-	return &formulation{Task: job.Task, ctx: ctx, m: m, k: k, links: job.Request.Links, place: parts.PlaceNodes(m, job.Task, hosts)}, nil
+	f := &formulation{Task: job.Task, ctx: ctx, m: m, k: k, links: job.Request.Links, unit: bandwidthUnit(job.Request)}
+	f.place = parts.PlaceNodes(m, job.Task, hosts)
+	return f, nil
+}
+
+// bandwidthUnit is 1 unless the demands are so far from it, as in bit/s, that a
+// solver's absolute tolerances would lose the spare or call the model infeasible.
+func bandwidthUnit(r *network.Request) float64 {
+	const tiny, huge = 0.1, 1e4
+	widest := 0.0
+	for _, link := range r.Links {
+		widest = max(widest, link.Bandwidth)
+	}
+	if widest == 0 || widest >= tiny && widest <= huge {
+		return 1
+	}
+	return method.UnitFor(widest)
+}
+
+// width returns the bandwidth of virtual link e in the model's unit.
+func (f *formulation) width(e int) float64 { return f.links[e].Bandwidth / f.unit }
+
+// lambda returns λ, the total demand, in the model's unit.
+func (f *formulation) lambda() float64 { return f.Request.Demand() / f.unit }
+
+// header returns the lines for an exported file, and the unit if that is not 1.
+func (f *formulation) header(lines ...string) []string {
+	if f.unit == 1 {
+		return lines
+	}
+	return append(lines, fmt.Sprintf("Rows and continuous variables count bandwidth in units of %v.", f.unit))
 }
 
 // halted reports whether there is no point in building on.
@@ -96,7 +128,7 @@ func (f *formulation) chooseBackupPaths() {
 			}
 			f.backups[e] = append(f.backups[e], flow)
 		}
-		f.spare = append(f.spare, f.m.Continuous(0, f.Request.Demand(), "spare", link.ID))
+		f.spare = append(f.spare, f.m.Continuous(0, f.lambda(), "spare", link.ID))
 	}
 }
 
@@ -158,7 +190,7 @@ func (f *formulation) eachRivalry(visit func(g, h int, both []model.Var, name ..
 //
 //	carried[g,a] ≥ spare[g] − λ (1 − flow[g,a])    carried[g,a] ≥ 0    for all g and directed links a
 func (f *formulation) carrySpare() [][][2]model.Var {
-	carried, lambda := make([][][2]model.Var, len(f.links)), f.Request.Demand()
+	carried, lambda := make([][][2]model.Var, len(f.links)), f.lambda()
 	for g, flow := range f.flows {
 		carried[g] = slices.Repeat([][2]model.Var{{model.None, model.None}}, len(f.Links))
 		for l := range f.Links {
@@ -167,7 +199,7 @@ func (f *formulation) carrySpare() [][][2]model.Var {
 				if x := flow.Leaving(l, n); x != model.None {
 					q := f.m.Continuous(0, lambda, "carried", f.links[g].ID, link.ID, f.Nodes[n].ID)
 					f.m.Row("carry", f.links[g].ID, link.ID, f.Nodes[n].ID).Add(1, q).Add(-1, f.spare[g]).Add(-lambda, x).AtLeast(-lambda)
-					f.m.AddCost(link.Cost, q)
+					f.m.AddCost(link.Cost*f.unit, q)
 					carried[g][l][side] = q
 				}
 			}
@@ -184,10 +216,10 @@ func (f *formulation) limitBandwidth(addSpare func(row model.Row, l int)) {
 		if free := f.FreeBandwidth(l); !math.IsInf(free, 1) {
 			row := f.m.Row("bandwidth", f.Links[l].ID)
 			for e, flow := range f.flows {
-				row.AddAll(f.links[e].Bandwidth, flow.On(l)...)
+				row.AddAll(f.width(e), flow.On(l)...)
 			}
 			addSpare(row, l)
-			row.AtMost(free)
+			row.AtMost(free / f.unit)
 		}
 	}
 }
@@ -261,7 +293,7 @@ func (f *formulation) finish(fidelity method.Fidelity, header ...string) (*metho
 		return nil, err
 	}
 	return &method.Formulation{
-		Model: f.m, Fidelity: fidelity, Header: header,
+		Model: f.m, Fidelity: fidelity, Header: f.header(header...),
 		Separate: func(x model.Values) bool { return f.separate(x, fidelity) },
 		Decode: func(x model.Values) (*network.Embedding, error) {
 			layout, err := f.decode(x)

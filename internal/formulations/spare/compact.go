@@ -80,7 +80,7 @@ func (f *formulation) separateRivals() {
 //	spare[g] ≥ Σ_e bandwidth[e] × moved[l,e,g]      for all l, g
 func (f *formulation) sizeSpareForOneFailure() {
 	f.eachPair(func(e, g int) {
-		f.m.Row("alone", f.links[e].ID, f.links[g].ID).Add(1, f.spare[g]).AddAll(-f.links[e].Bandwidth, f.protects(g, e)...).AtLeast(0)
+		f.m.Row("alone", f.links[e].ID, f.links[g].ID).Add(1, f.spare[g]).AddAll(-f.width(e), f.protects(g, e)...).AtLeast(0)
 	})
 	for l := range f.Links {
 		f.sizeSpare([]string{f.Links[l].ID}, func(e int) [][]model.Var { return [][]model.Var{f.flows[e].On(l)} })
@@ -96,7 +96,7 @@ func (f *formulation) sizeSpare(failure []string, takes func(e int) [][]model.Va
 		for i, taken := range takes(e) {
 			f.m.Row("move", append(name, strconv.Itoa(i+1))...).AddAll(1, taken...).AddAll(1, f.backups[e][i].On(g)...).Add(-1, moved).AtMost(1)
 		}
-		loads[g] = append(loads[g], model.Term{Coef: f.links[e].Bandwidth, Var: moved})
+		loads[g] = append(loads[g], model.Term{Coef: f.width(e), Var: moved})
 	})
 	for g, load := range loads {
 		f.m.Row("enough", append(slices.Clip(failure), f.links[g].ID)...).Add(1, f.spare[g]).AddTerms(-1, load).AtLeast(0)
@@ -167,7 +167,7 @@ func (f *formulation) takeFirstSurviving(e, count int, hit []model.Var, name []s
 //	Σ_n held[g,v,n] = spare[g]    held[g,v,n] ≤ λ place[v,n]
 //	carried out of n − carried into n = held[g,from,n] − held[g,to,n]    for all n
 func (f *formulation) conserveSpare(carried [][][2]model.Var) {
-	lambda := f.Request.Demand()
+	lambda := f.lambda()
 	for g, link := range f.links {
 		supply := make([][]model.Term, len(f.Nodes))
 		for end, v := range [2]int{link.From, link.To} {

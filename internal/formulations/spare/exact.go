@@ -42,8 +42,10 @@ type candidate struct {
 	bound float64
 }
 
+// negligibleGap is the relative gap within which a result is called optimal.
+const negligibleGap = 1e-6
+
 func newExact(job method.Job, k int, outlook *heuristics.Outlook) *exact {
-	const negligibleGap = 1e-6
 	s := &exact{Job: job, Outlook: outlook, k: k}
 	s.best = &incumbent{cost: math.Inf(1), gap: rounding, heard: func() { s.raise(0) }}
 	if job.Options.Gap > negligibleGap {
@@ -157,25 +159,31 @@ func (s *exact) solveWhole(ctx context.Context) error {
 func (s *exact) solveModel(ctx context.Context, hosts [][]int) (bound float64, err error) {
 	job := s.Job
 	job.Progress = func(objective, _ float64) { s.Progress(min(objective, s.best.cost), min(s.bound, s.best.cutoff())) }
+	job.Options.Gap = min(job.Options.Gap, s.best.gap)
 	f, err := compact(ctx, job, s.k, hosts)
 	if err != nil {
 		return 0, err
 	}
 	if s.best.layout != nil {
-		f.Model.Row("cutoff").AddTerms(1, f.Model.CostTerms()).AtMost(s.best.cutoff())
+		// The slack keeps layouts that tie with the incumbent clear of the solver's tolerance.
+		const slack = 1e-5
+		unit := method.UnitFor(s.best.cost)
+		f.Model.Row("cutoff").AddTerms(1/unit, f.Model.CostTerms()).AtMost(s.best.cutoff() * (1 + slack) / unit)
 	}
 	o, err := f.Solve(ctx, job, nil)
 	s.notes = append(s.notes, o.Notes...)
 	if o.Embedding != nil {
 		s.best.offer(s.Task, layoutOf(o.Embedding))
 	}
-	switch {
-	case o.Proven && err == nil:
-		return math.Inf(1), nil
-	case o.Bound != nil:
+	if o.Bound != nil {
 		bound = *o.Bound
 	}
-	if err == nil && ctx.Err() == nil {
+	// Within its tolerance the solver may see less spare than a layout needs. Its
+	// optimum then proves no more than its bound.
+	if o.Proven && err == nil && (o.Embedding == nil || bound >= s.best.cutoff()*(1-negligibleGap)) {
+		return math.Inf(1), nil
+	}
+	if !o.Proven && err == nil && ctx.Err() == nil {
 		err = errStopped
 	}
 	return bound, err

@@ -151,7 +151,7 @@ func (f *formulation) sizeSpareByRiskGroup() {
 				if e != g {
 					idle := f.m.Binary("idle", own.ID, link.ID, group)
 					f.m.Row("busy", own.ID, link.ID, group).AddAll(1, f.protects(g, e)...).AddAll(1, f.groups[e][d], idle).AtMost(2)
-					relief, total = append(relief, model.Term{Coef: link.Bandwidth, Var: idle}), total+link.Bandwidth
+					relief, total = append(relief, model.Term{Coef: f.width(e), Var: idle}), total+f.width(e)
 				}
 			}
 			f.m.Row("enough", own.ID, group).Add(1, f.spare[g]).AddTerms(1, relief).AtLeast(total)
@@ -174,7 +174,7 @@ func (f *formulation) multiplySpare() {
 	for g, flow := range f.flows {
 		for l := range f.Links {
 			for _, x := range flow.On(l) {
-				f.m.AddCostProduct(f.Links[l].Cost, x, f.spare[g])
+				f.m.AddCostProduct(f.Links[l].Cost*f.unit, x, f.spare[g])
 			}
 		}
 	}
@@ -221,7 +221,7 @@ func (f *formulation) sizeSpareByWidest() {
 			}
 			row := f.m.Row("enough", name...).Add(1, f.spare[g])
 			for _, e := range chosen {
-				row.AddAll(-f.links[e].Bandwidth, f.protects(g, e)...)
+				row.AddAll(-f.width(e), f.protects(g, e)...)
 			}
 			row.AtLeast(0)
 			return !f.halted()
@@ -239,8 +239,8 @@ func (f *formulation) sizeSpareByWidest() {
 func (f *formulation) sizeSpareBySum() {
 	for g := range f.links {
 		row := f.m.Row("enough", f.links[g].ID).Add(1, f.spare[g])
-		for e, link := range f.links {
-			row.AddAll(-link.Bandwidth, f.protects(g, e)...)
+		for e := range f.links {
+			row.AddAll(-f.width(e), f.protects(g, e)...)
 		}
 		row.Equal(0)
 	}

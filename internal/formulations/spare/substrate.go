@@ -39,7 +39,7 @@ func SNILP(ctx context.Context, job method.Job, p params.Spare) (*method.Formula
 	f.limitBandwidth(func(row model.Row, l int) { row.Add(1, f.reserved[l]) })
 	return &method.Formulation{
 		Model: f.m, Fidelity: method.Baseline, Decode: f.embedding, Separate: f.separateOverfull,
-		Header: []string{"The substrate protects each virtual link with a shared backup path."},
+		Header: f.header("The substrate protects each virtual link with a shared backup path."),
 	}, nil
 }
 
@@ -63,11 +63,11 @@ func (f *substrateModel) routeStandby() {
 func (f *substrateModel) shareSpare() {
 	for l := 0; l < len(f.Links) && f.ctx.Err() == nil; l++ {
 		id := f.Links[l].ID
-		reserved := f.m.Continuous(0, f.Request.Demand(), "reserved", id)
+		reserved := f.m.Continuous(0, f.lambda(), "reserved", id)
 		f.reserved = append(f.reserved, reserved)
-		f.m.AddCost(f.Links[l].Cost, reserved)
+		f.m.AddCost(f.Links[l].Cost*f.unit, reserved)
 		for e, link := range f.links {
-			f.m.Row("alone", link.ID, id).Add(1, reserved).AddAll(-link.Bandwidth, f.standby[e].On(l)...).AtLeast(0)
+			f.m.Row("alone", link.ID, id).Add(1, reserved).AddAll(-f.width(e), f.standby[e].On(l)...).AtLeast(0)
 		}
 		for k := range f.Links {
 			var load []model.Term
@@ -75,7 +75,7 @@ func (f *substrateModel) shareSpare() {
 				if k != l && f.flows[e].CanUse(k) && f.standby[e].CanUse(l) {
 					moved := f.m.Continuous(0, 1, "moved", link.ID, f.Links[k].ID, id)
 					f.m.Row("move", link.ID, f.Links[k].ID, id).AddAll(1, f.flows[e].On(k)...).AddAll(1, f.standby[e].On(l)...).Add(-1, moved).AtMost(1)
-					load = append(load, model.Term{Coef: link.Bandwidth, Var: moved})
+					load = append(load, model.Term{Coef: f.width(e), Var: moved})
 				}
 			}
 			if load != nil {
