@@ -1,0 +1,32 @@
+package catalog
+
+import (
+	"github.com/holdfast/holdfast/check"
+	formulations "github.com/holdfast/holdfast/internal/formulations/sfcdc"
+	"github.com/holdfast/holdfast/internal/generate"
+	heuristics "github.com/holdfast/holdfast/internal/heuristics/sfcdc"
+	"github.com/holdfast/holdfast/params"
+)
+
+func init() { register(sfcDCProblem) }
+
+var sfcDCProblem = define(definition[params.SFCDC]{
+	Problem: Problem{
+		Name:      "sfc-dc",
+		Summary:   "A service chain meets its availability, with replicas of the whole chain in several data centres",
+		Objective: "cpu",
+		Secondary: "link cost",
+	},
+	defaults:  params.SFCDC{Protection: params.ProtectDedicated, MaxReplicas: 10, NodeEvaluation: 2},
+	chains:    true,
+	check:     check.SFCDC,
+	serve:     check.SFCDCService,
+	generator: generatorOf(generate.SFCDCDefaults, generate.SFCDC),
+	methods: []entry[params.SFCDC]{
+		exact("Branch and bound over paths, chain replicas and servers, with exact availability", formulations.Exact, formulations.Export).needsSolver(false),
+		heuristic("improve", "The best published heuristic, then a fixed number of steps of the exact search", heuristics.Improve),
+		heuristic("replica-balanced", "Chain replicas in which weak functions have more replicas (6.4.3)", heuristics.ReplicaBalanced.Run),
+		heuristic("replica-plain", "Chain replicas with one replica of each function (6.4.3)", heuristics.ReplicaPlain.Run),
+		heuristic("vnf-cluster", "All of a path's replicas in one data centre (6.4.4)", heuristics.VNFCluster.Run),
+	},
+})

@@ -1,0 +1,103 @@
+package chains
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/holdfast/holdfast/network"
+	"github.com/holdfast/holdfast/network/availability"
+)
+
+// Point is a choice with its price, in CPU or link cost, and its unavailability.
+type Point[T any] struct {
+	Price, Down float64
+	Choice      T
+}
+
+// Front lists choices by rising price and falling unavailability.
+type Front[T any] []Point[T]
+
+// Pareto keeps the points that no other is as cheap and as available as. It reuses their memory.
+func Pareto[T any](points []Point[T]) Front[T] {
+	slices.SortFunc(points, func(a, b Point[T]) int { return cmp.Or(cmp.Compare(a.Price, b.Price), cmp.Compare(a.Down, b.Down)) })
+	front := points[:0]
+	for _, p := range points {
+		switch last := len(front) - 1; {
+		case last >= 0 && p.Down >= front[last].Down:
+		case last >= 0 && p.Price <= front[last].Price*(1+rounding):
+			front[last] = p
+		default:
+			front = append(front, p)
+		}
+	}
+	return front
+}
+
+// rounding is the relative difference between two sums of the same terms.
+const rounding = 1e-13
+
+// Covers reports whether the front has a point that is no dearer and no less available.
+func (f Front[T]) Covers(price, down float64) bool {
+	dearer := sort.Search(len(f), func(i int) bool { return f[i].Price > price*(1+rounding) })
+	return dearer > 0 && f[dearer-1].Down <= down*(1+rounding)
+}
+
+// Less reports whether one price is below another by more than the tolerance.
+func Less(a, b float64) bool { return !network.Fits(b, a) }
+
+// Below returns a budget that admits just the prices that are [Less] than this one.
+func Below(price float64) float64 {
+	if price == 0 {
+		return -1
+	}
+	return price * (1 - 2*network.Tolerance)
+}
+
+// Counts returns, for each f, the front of CPU against unavailability of the
+// functions from f on, with 1 to most replicas each, wherever they are placed.
+// A choice lists their replicas. The last front is that of no functions.
+func (p *Problem) Counts(most int, work *Work) []Front[[]int] {
+	fronts := make([]Front[[]int], len(p.Functions)+1)
+	fronts[len(p.Functions)] = Front[[]int]{{}}
+	for f := len(p.Functions) - 1; f >= 0; f-- {
+		var points []Point[[2]int]
+		for count := 1; count <= most && !work.Ended(); count++ {
+			cpu, down := float64(count)*p.Functions[f].CPU, p.AllDown(f, count)
+			for i, rest := range fronts[f+1] {
+				points = append(points, Point[[2]int]{cpu + rest.Price, availability.Series(down, rest.Down), [2]int{count, i}})
+			}
+		}
+		for _, q := range Pareto(points) {
+			fronts[f] = append(fronts[f], Point[[]int]{q.Price, q.Down, append([]int{q.Choice[0]}, fronts[f+1][q.Choice[1]].Choice...)})
+		}
+	}
+	return fronts
+}
+
+// Cheapest returns the points, one for each side of the layout, that meet the
+// requirement with the least CPU, and that CPU, which is infinite if none do.
+// Without a second side, backup is ignored.
+func Cheapest[T any](p *Problem, l Layout, working, backup Front[T]) (chosen [2]Point[T], cpu float64) {
+	if len(l.Sides) == 1 {
+		i := sort.Search(len(working), func(i int) bool { return p.Meets(l.Down([2]float64{working[i].Down})) })
+		if i == len(working) {
+			return chosen, math.Inf(1)
+		}
+		return [2]Point[T]{working[i]}, working[i].Price
+	}
+	cpu, j := math.Inf(1), len(backup)
+	for _, w := range working {
+		if j == 0 || w.Price+backup[0].Price >= cpu {
+			break
+		}
+		for j > 0 && p.Meets(l.Down([2]float64{w.Down, backup[j-1].Down})) {
+			j--
+		}
+		if j < len(backup) && w.Price+backup[j].Price < cpu {
+			chosen, cpu = [2]Point[T]{w, backup[j]}, w.Price+backup[j].Price
+		}
+	}
+	return chosen, cpu
+}

@@ -1,0 +1,24 @@
+package sfcdc
+
+// cluster is 6.4.4: each path has all its replicas in one data centre, and the
+// least available function gets another until the requirement is met.
+func (m *mapping) cluster() bool {
+	counts := m.plainInstance()
+	for m.allocateOnEach(counts) {
+		if m.met() {
+			return true
+		}
+		weakest, worst := -1, 0.0
+		for f, count := range counts {
+			if down := m.AllDown(f, count); down > worst && count < m.Most {
+				weakest, worst = f, down
+			}
+		}
+		if weakest < 0 {
+			break
+		}
+		counts[weakest]++
+		m.sides = [2][]replica{}
+	}
+	return false
+}
