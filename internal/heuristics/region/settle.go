@@ -1,0 +1,140 @@
+package region
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/holdfast/holdfast/network"
+	"github.com/holdfast/holdfast/network/paths"
+)
+
+// Flows gives the fraction of virtual link e that side z sends over link l from its end n.
+type Flows func(z, e, l, n int) float64
+
+// Settle turns a solver's flows into a plan. Cycles and noise are dropped, each
+// virtual link's shares are made to add up to its bandwidth, and what the solver's
+// tolerance put on a link beyond its capacity is moved to other paths.
+func (p *Problem) Settle(hosts [2][]int, o Owners, flows Flows) (*Plan, error) {
+	y := p.newLayout(hosts, o)
+	if y == nil {
+		return nil, errors.New("a host is in a region of the other mapping")
+	}
+	for z := range y.sides {
+		for e, link := range p.Request.Links {
+			shares := y.decompose(z, e, flows)
+			if shares == nil {
+				return nil, fmt.Errorf("the flow of %q in %s does not join its hosts", link.ID, sideNames[z])
+			}
+			y.put(z, e, shares)
+		}
+		if l := y.relieve(z); l >= 0 {
+			return nil, fmt.Errorf("%s overfills link %q", sideNames[z], p.Links[l].ID)
+		}
+	}
+	return y.plan(), nil
+}
+
+// decompose takes the cheapest path out of a flow until none is left.
+func (y *layout) decompose(z, e int, flows Flows) []Share {
+	link, hosts, noise := &y.Request.Links[e], y.sides[z].hosts, 1e-9
+	if !y.Split {
+		noise = 0.5
+	}
+	left, total := map[network.Arc]float64{}, 0.0
+	for l, ends := range y.Links {
+		if y.owners.Open(z, y.LinkRegions[l]) {
+			left[network.Arc{Link: l, To: ends.To}], left[network.Arc{Link: l, To: ends.From}] = flows(z, e, l, ends.From), flows(z, e, l, ends.To)
+		}
+	}
+	var shares []Share
+	for total < 1-noise {
+		path, _, ok := y.finder.Shortest(hosts[link.From], hosts[link.To], func(a network.Arc) float64 {
+			if left[a] > noise {
+				return y.Links[a.Link].Cost
+			}
+			return paths.Closed
+		})
+		if !ok {
+			break
+		}
+		fraction, nodes := 1-total, y.Graph().Visits(hosts[link.From], path)
+		for i, l := range path {
+			fraction = min(fraction, left[network.Arc{Link: l, To: nodes[i+1]}])
+		}
+		for i, l := range path {
+			left[network.Arc{Link: l, To: nodes[i+1]}] -= fraction
+		}
+		shares, total = append(shares, Share{Path: path, Bandwidth: fraction}), total+fraction
+	}
+	switch {
+	case total < 0.5:
+		return nil
+	case link.Bandwidth == 0:
+		return []Share{{Path: shares[0].Path}}
+	}
+	return scale(shares, total, link.Bandwidth)
+}
+
+// scale makes shares that add up to total add up to bandwidth. Each is rounded
+// to 12 digits, and the largest takes what is left over.
+func scale(shares []Share, total, bandwidth float64) []Share {
+	largest, rest := 0, bandwidth
+	for i := range shares {
+		if shares[i].Bandwidth > shares[largest].Bandwidth {
+			largest = i
+		}
+	}
+	for i := range shares {
+		if i != largest {
+			digits := strconv.FormatFloat(shares[i].Bandwidth/total*bandwidth, 'e', 11, 64)
+			shares[i].Bandwidth, _ = strconv.ParseFloat(digits, 64)
+			rest -= shares[i].Bandwidth
+		}
+	}
+	shares[largest].Bandwidth = rest
+	return shares
+}
+
+// relieve moves the excess off the links that side z overfills. It returns a
+// link for which that fails, or −1.
+func (y *layout) relieve(z int) int {
+	owed, cause := make([]float64, len(y.Request.Links)), make([]int, len(y.Request.Links))
+	for l := range y.Links {
+		if network.Fits(y.load[z][l], y.Free[l]) {
+			continue
+		}
+		if !y.Split {
+			return l
+		}
+		for e := range owed {
+			if taken := y.trim(z, e, l); taken > 0 {
+				owed[e], cause[e] = owed[e]+taken, l
+			}
+		}
+	}
+	for e, amount := range owed {
+		if !y.pour(z, e, amount) {
+			return cause[e]
+		}
+	}
+	return -1
+}
+
+// trim takes as much of link l's excess as it can from virtual link e, and returns it.
+func (y *layout) trim(z, e, l int) (taken float64) {
+	excess := y.load[z][l] - y.Free[l]
+	var kept []Share
+	for _, s := range y.sides[z].shares[e] {
+		if s.Bandwidth > 0 && taken < excess && slices.Contains(s.Path, l) {
+			cut := min(s.Bandwidth, excess-taken)
+			if taken, s.Bandwidth = taken+cut, s.Bandwidth-cut; s.Bandwidth == 0 {
+				continue
+			}
+		}
+		kept = append(kept, s)
+	}
+	y.put(z, e, kept)
+	return taken
+}

@@ -1,0 +1,163 @@
+package region
+
+import (
+	"github.com/holdfast/holdfast/internal/placement"
+	"github.com/holdfast/holdfast/network"
+	"github.com/holdfast/holdfast/network/paths"
+)
+
+// distances finds the lightest paths from a node when they are first asked for.
+// Weights change thousands of times a second, so it reuses all its buffers.
+type distances struct {
+	graph   *network.Graph
+	weights []float64 // by link; call forget after a change
+	rows    [][]float64
+	back    [][]int // the last link of each path
+	known   []bool
+	queue   []int
+	queued  []bool
+}
+
+func newDistances(g *network.Graph) *distances {
+	n := g.NumNodes()
+	return &distances{
+		graph: g, weights: make([]float64, g.NumLinks()),
+		rows: make([][]float64, n), back: make([][]int, n), known: make([]bool, n), queued: make([]bool, n),
+	}
+}
+
+func (d *distances) forget() { clear(d.known) }
+
+func (d *distances) from(source int) []float64 {
+	if !d.known[source] {
+		d.search(source)
+	}
+	return d.rows[source]
+}
+
+// search is Bellman and Ford's, with a queue: on small sparse graphs it beats a heap.
+func (d *distances) search(source int) {
+	if d.rows[source] == nil {
+		d.rows[source], d.back[source] = make([]float64, len(d.rows)), make([]int, len(d.rows))
+	}
+	row, back := d.rows[source], d.back[source]
+	for n := range row {
+		row[n] = paths.Closed
+	}
+	row[source], d.known[source], d.queue = 0, true, append(d.queue[:0], source)
+	for i := 0; i < len(d.queue); i++ {
+		n := d.queue[i]
+		d.queued[n] = false
+		for _, a := range d.graph.Arcs(n) {
+			if reached := row[n] + d.weights[a.Link]; reached < row[a.To] {
+				if row[a.To], back[a.To] = reached, a.Link; !d.queued[a.To] {
+					d.queue, d.queued[a.To] = append(d.queue, a.To), true
+				}
+			}
+		}
+	}
+}
+
+// Tariff prices one side's placements as if each virtual link took its
+// cheapest path, with no regard for the others.
+type Tariff struct {
+	Node, Link []float64 // prices of a unit; call Reprice after a change
+
+	problem *Problem
+	byLink  []*distances // by virtual link; those that can use the same links have one table
+	tables  []*distances
+	open    [][]int // by table: the links that it may use
+}
+
+// NewTariff returns the tariff of side z at which it pays in full for what lies
+// in a region, and half for what both sides may use.
+func (p *Problem) NewTariff(o Owners, z int) *Tariff {
+	t := &Tariff{problem: p, Node: make([]float64, len(p.Nodes)), Link: p.LinkCosts()}
+	for n := range t.Node {
+		if t.Node[n] = p.Nodes[n].Cost; len(p.NodeRegions[n]) == 0 {
+			t.Node[n] /= 2
+		}
+	}
+	for l := range t.Link {
+		if len(p.LinkRegions[l]) == 0 {
+			t.Link[l] /= 2
+		}
+	}
+	bySize := map[int]*distances{} // the sets of usable links are nested, so their size names them
+	for e := range p.Request.Links {
+		var open []int
+		for l := range p.Links {
+			if p.Usable(e, l) && o.Open(z, p.LinkRegions[l]) {
+				open = append(open, l)
+			}
+		}
+		if bySize[len(open)] == nil {
+			d := newDistances(p.Graph())
+			for l := range d.weights {
+				d.weights[l] = paths.Closed
+			}
+			bySize[len(open)], t.tables, t.open = d, append(t.tables, d), append(t.open, open)
+		}
+		t.byLink = append(t.byLink, bySize[len(open)])
+	}
+	t.Reprice()
+	return t
+}
+
+// Reprice takes in a change of prices.
+func (t *Tariff) Reprice() {
+	for i, d := range t.tables {
+		for _, l := range t.open[i] {
+			d.weights[l] = t.Link[l]
+		}
+		d.forget()
+	}
+}
+
+// Cost returns the price of a placement whose hosts are joined by open links.
+func (t *Tariff) Cost(hosts []int) float64 {
+	request, cost := t.problem.Request, 0.0
+	for v, n := range hosts {
+		cost += request.Nodes[v].CPU * t.Node[n]
+	}
+	for e := range request.Links {
+		link := &request.Links[e]
+		cost += link.Bandwidth * t.byLink[e].from(hosts[link.From])[hosts[link.To]]
+	}
+	return cost
+}
+
+// Walk calls step for each substrate link on the cheapest path of each virtual
+// link, in a placement whose hosts are joined by open links.
+func (t *Tariff) Walk(hosts []int, step func(l int, bandwidth float64)) {
+	for e, d := range t.byLink {
+		link := &t.problem.Request.Links[e]
+		source := hosts[link.From]
+		d.from(source)
+		for n := hosts[link.To]; n != source; n = d.graph.Other(d.back[source][n], n) {
+			step(d.back[source][n], link.Bandwidth)
+		}
+	}
+}
+
+// Placement returns the choice among these hosts at the present prices.
+func (t *Tariff) Placement(hosts [][]int) *placement.Problem {
+	request, choice := t.problem.Request, placement.New(hosts)
+	for v := range hosts {
+		for i, n := range hosts[v] {
+			choice.Alone[v][i] = request.Nodes[v].CPU * t.Node[n]
+		}
+	}
+	for e, link := range request.Links {
+		choice.AddPair(link.From, link.To, func(from, to int) float64 { return times(link.Bandwidth, t.byLink[e].from(from)[to]) })
+	}
+	return choice
+}
+
+// times is bandwidth × distance, where even no bandwidth needs a path.
+func times(bandwidth, distance float64) float64 {
+	if distance == paths.Closed {
+		return paths.Closed
+	}
+	return bandwidth * distance
+}
