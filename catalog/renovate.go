@@ -37,23 +37,26 @@ var renovateProblem = define(definition[params.Renovate]{
 	},
 })
 
-// nodeFailures returns the task of the failed node or, if none is named, one for each node.
+// nodeFailures returns the task of the failed node or one for each node.
 func nodeFailures(s *network.State, requests []*network.Request, p params.Renovate) ([]network.Task, error) {
 	// Every failure is a window on one slice, so that memory stays linear in the nodes.
 	count := len(s.Nodes)
 	down := make([]bool, 2*count+1)
 	down[count] = true
 	var tasks []network.Task
-	var ids []string
-	for n := range s.Nodes {
-		id := s.Nodes[n].ID
-		if ids = append(ids, id); p.FailedNode == "" || p.FailedNode == id {
+	ids := make([]string, count)
+	for n := range ids {
+		ids[n] = s.Nodes[n].ID
+	}
+	inTurn := p.FailsInTurn(ids)
+	for n, id := range ids {
+		if inTurn || p.FailedNode == id {
 			failure := network.Failure{Nodes: slices.Clip(down[count-n : 2*count-n])}
 			tasks = append(tasks, network.Task{State: s, Batch: requests, Name: "fail-" + id, Failure: failure})
 		}
 	}
 	if len(tasks) == 0 {
-		return nil, usage("failed_node: there is no substrate node %q%s", p.FailedNode, suggest.Hint(p.FailedNode, ids))
+		return nil, usage("failed_node: there is no substrate node %q%s (failed_node=every fails each in turn)", p.FailedNode, suggest.Hint(p.FailedNode, ids))
 	}
 	return tasks, nil
 }

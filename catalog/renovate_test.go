@@ -33,6 +33,17 @@ func TestRenovateFailsEveryNodeInTurn(t *testing.T) {
 	}
 }
 
+func TestRenovateTakesEveryForANodeOnlyIfThereIsOne(t *testing.T) {
+	in := testkit.Load(t, "example:renovate")
+	for _, want := range []int{len(in.Substrate.Nodes), 1} {
+		c, _ := testkit.Prepare(t, in, "failed_node=every")
+		if tasks, err := c.Tasks(network.NewState(c.Substrate)); err != nil || len(tasks) != want {
+			t.Errorf("got %d failures and %v, want %d", len(tasks), err, want)
+		}
+		in.Substrate.Nodes = append(in.Substrate.Nodes, instances.Node{ID: "every"})
+	}
+}
+
 func TestRenovateNamesWhatDoesNotRun(t *testing.T) {
 	for want, damage := range map[string]func(*instances.Instance){
 		`request "video": virtual node "idle" has no "host"`: func(in *instances.Instance) {
@@ -68,6 +79,9 @@ func TestRenovateGeneratorReachesItsLoad(t *testing.T) {
 	}{
 		{"", 70, 33, 1},
 		{"load=20 requests=10 fail=every", 20, 10, 50},
+		{"load=20 requests=10 failed_node=every", 20, 10, 50},
+		{"nodes=20 links=37 load=53 demand=15 requests=8", 53, 8, 1},
+		{"nodes=65 links=118 load=53 demand=15 requests=19", 53, 19, 1},
 		{"load=75 requests=32 fail=random candidates=all", 75, 32, 1},
 		{"nodes=20 links=37 load=53 demand=15 failed_node=S3 candidates=random", 53, 7, 1},
 	} {

@@ -3,7 +3,7 @@
 version: 1
 problem: renovate
 params:
-  failed_node: H # leave it out to fail every node in turn
+  failed_node: H # or every, to fail each node in turn
   model: priority # or fair, which counts the links left down and ignores their penalties
 substrate:
   nodes:

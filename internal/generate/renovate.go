@@ -52,10 +52,14 @@ func Renovate(rng *rand.Rand, topology *instances.Substrate, s RenovateSettings,
 		return nil, err
 	}
 	crossings := filler.crossings(networks)
-	switch known := slices.ContainsFunc(substrate.Nodes, func(n instances.Node) bool { return n.ID == p.FailedNode }); {
-	case p.FailedNode != "" && !known:
+	ids := make([]string, len(substrate.Nodes))
+	for n := range ids {
+		ids[n] = substrate.Nodes[n].ID
+	}
+	switch {
+	case !p.FailsInTurn(ids) && !slices.Contains(ids, p.FailedNode):
 		return nil, fmt.Errorf("failed_node: there is no substrate node %q", p.FailedNode)
-	case known, s.Fail == "every":
+	case p.FailedNode != "", s.Fail == "every":
 	case s.Fail == "random":
 		// Its own generator keeps the networks the same whatever fails.
 		p.FailedNode = substrate.Nodes[rand.New(rand.NewPCG(uint64(networks[0].hosts[0]), uint64(filler.hops))).IntN(len(crossings))].ID
