@@ -56,7 +56,11 @@ func (c *core) placeGuests() {
 func (c *core) chargeOutages() {
 	for i, demand := range c.Demands {
 		c.down = append(c.down, c.model.Binary("down", c.name(i)...))
-		c.model.AddCost(c.perWeight*demand.Weight, c.down[i])
+		charge := c.perWeight * demand.Weight
+		if c.lightest > 0 {
+			charge = min(charge, prohibitive)
+		}
+		c.model.AddCost(charge, c.down[i])
 	}
 }
 
@@ -85,7 +89,7 @@ func (c *core) limitResources(excess model.Var) {
 	}
 	scale, row := scaleFor(c.budget), c.model.Row("budget")
 	for i, demand := range c.Demands {
-		row = row.Add(scale*demand.Weight, c.down[i])
+		row = row.Add(min(scale*demand.Weight, prohibitive), c.down[i])
 	}
 	c.budgetRow = row.Add(-1, excess).AtMost(scale * c.budget)
 }

@@ -2,6 +2,7 @@ package renovate
 
 import (
 	"context"
+	"fmt"
 	"math"
 
 	"github.com/holdfast/holdfast/internal/heuristics/improve"
@@ -13,6 +14,10 @@ import (
 
 // optimalGap is the widest gap at which a level still counts as proven.
 const optimalGap = 1e-6
+
+// widestWeights is the most weight left down, in units of the lightest demand's,
+// at which a solver still tells whether that demand is down.
+const widestWeights = 1e8
 
 // proof is the search for the optimum of both levels.
 type proof struct {
@@ -35,29 +40,55 @@ type level struct {
 	bound float64
 }
 
-// byLevels has each level that is open closed by a step, which returns early only
-// with an error or at the end of ctx.
-func (s *proof) byLevels(ctx context.Context, step func(context.Context, *level) error) (method.Outcome, error) {
-	attempt := func(l *level) error {
-		if l.closed() || ctx.Err() != nil {
-			return nil
-		}
-		return step(ctx, l)
+// stage closes a level, and returns early only with an error or at the end of ctx.
+type stage func(context.Context, *level) error
+
+// byLevels has each level that is open closed by a stage.
+func (s *proof) byLevels(ctx context.Context, step stage) (method.Outcome, error) {
+	first, err := s.settle(ctx, step, s.openFirst)
+	bound, proven := min(first.bound/first.perWeight, s.score.Primary), false
+	switch {
+	case s.score.Primary > widestWeights*lightestWeight(s.Damage):
+		// The second level would leave light links down to save their cost.
+		bound = min(max(s.floor.Primary, bound-optimalGap*s.score.Primary), s.score.Primary)
+		s.notes = append(s.notes, fmt.Sprintf("the penalty left down is over %g times the least penalty, "+
+			"which is too wide a range for a proof; the cost is not minimised", widestWeights))
+	case err == nil && first.closed():
+		var second *level
+		second, err = s.settle(ctx, step, s.openSecond)
+		proven = first.near(first.bound, first.within(optimalGap)) && second.near(second.bound, optimalGap)
 	}
-	first := &level{proof: s, objective: firstLevel(s.Damage, s.score)}
-	first.raise(first.of(s.floor))
-	err := attempt(first)
-	proven := false
-	if err == nil && first.closed() {
-		second := &level{proof: s, objective: secondLevel(s.Damage, s.score)}
-		if s.score.Primary <= s.floor.Primary*(1+1e-12) {
-			second.raise(second.of(s.floor))
-		}
-		err = attempt(second)
-		proven = second.near(second.bound, optimalGap)
-	}
-	bound := min(first.bound/first.perWeight, s.score.Primary)
 	return method.Outcome{Embedding: s.Embedding(s.Housed(s.best)), Proven: proven, Bound: &bound, Notes: s.notes}, err
+}
+
+func (s *proof) openFirst() *level {
+	l := &level{proof: s, objective: firstLevel(s.Damage, s.score)}
+	l.raise(l.of(s.floor))
+	return l
+}
+
+func (s *proof) openSecond() *level {
+	l := &level{proof: s, objective: secondLevel(s.Damage, s.score)}
+	if s.score.Primary <= s.floor.Primary*(1+1e-12) {
+		l.raise(l.of(s.floor))
+	}
+	return l
+}
+
+// settle opens a level and has it closed. A level is scaled to the plan that it
+// starts from. If it ends far below that, what is left may be lost in the solver's
+// tolerances, so it is opened again without its bound.
+func (s *proof) settle(ctx context.Context, step stage, open func() *level) (l *level, err error) {
+	const steepestFall = 1000
+	for {
+		if l = open(); err != nil || l.closed() || ctx.Err() != nil {
+			return l, err
+		}
+		start := l.value()
+		if err = step(ctx, l); l.value()*steepestFall >= start {
+			return l, err
+		}
+	}
 }
 
 func (l *level) value() float64 { return l.of(l.score) }
@@ -65,8 +96,19 @@ func (l *level) value() float64 { return l.of(l.score) }
 // near reports whether the best plan is within a relative gap of a bound.
 func (l *level) near(bound, gap float64) bool { return l.value()-bound <= max(gap, 1e-9)*l.value() }
 
+// within narrows a gap that counts as a proof until it cannot hide a whole demand.
+func (l *level) within(gap float64) float64 {
+	if gap > optimalGap || l.lightest == 0 {
+		return gap
+	}
+	return min(gap, l.lightest/2/l.value())
+}
+
+// gap returns the relative gap at which the level is closed.
+func (l *level) gap() float64 { return l.within(l.job.Options.Gap) }
+
 // closed reports whether the best plan is as near the bound as the job asks.
-func (l *level) closed() bool { return l.near(l.bound, l.job.Options.Gap) }
+func (l *level) closed() bool { return l.near(l.bound, l.gap()) }
 
 func (l *level) raise(bound float64) {
 	l.bound = max(l.bound, l.roundUp(bound))
@@ -102,7 +144,7 @@ func (l *level) solveFlows(ctx context.Context, name string, s scope, warm bool)
 		start = f.encode(l.best)
 	}
 	job := l.job
-	job.Progress = l.report
+	job.Progress, job.Options.Gap = l.report, l.gap()
 	formulation := method.Formulation{Model: f.model, Separate: f.separate, Decode: func(x model.Values) (*network.Embedding, error) {
 		plan, err := f.decode(x)
 		if err == nil {

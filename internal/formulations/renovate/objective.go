@@ -15,6 +15,7 @@ type objective struct {
 	perWeight, perCost float64
 	budget             float64 // +Inf for no limit
 	step               float64 // every value is a multiple of it; 0 if none is known
+	lightest           float64 // at the first level, the least that a demand adds by staying down; else 0
 }
 
 func (o objective) of(s improve.Score) float64 {
@@ -35,8 +36,22 @@ func (o objective) roundUp(bound float64) float64 {
 
 // firstLevel minimises the weight left down, given a score that can be had.
 func firstLevel(d *heuristics.Damage, known improve.Score) objective {
-	scale := scaleFor(known.Primary)
-	return objective{perWeight: scale, budget: math.Inf(1), step: scale * weightStep(d)}
+	scale, lightest := scaleFor(known.Primary), lightestWeight(d)
+	if known.Primary > 0 && scale*lightest < 1e-3 {
+		scale = largestScaled / known.Primary
+	}
+	return objective{perWeight: scale, budget: math.Inf(1), step: scale * weightStep(d), lightest: scale * lightest}
+}
+
+// lightestWeight returns the least weight above 0, or +Inf.
+func lightestWeight(d *heuristics.Damage) float64 {
+	lightest := math.Inf(1)
+	for _, demand := range d.Demands {
+		if demand.Weight > 0 {
+			lightest = min(lightest, demand.Weight)
+		}
+	}
+	return lightest
 }
 
 // secondLevel minimises the cost, with no more weight left down than in known.
@@ -45,9 +60,16 @@ func secondLevel(d *heuristics.Damage, known improve.Score) objective {
 	return objective{perCost: scale, budget: known.Primary, step: scale * costStep(d)}
 }
 
+const (
+	// largestScaled is the most that a level's value or budget is once it is scaled.
+	largestScaled = 1e7
+	// prohibitive stands in for any greater scaled weight, which the solver may refuse.
+	prohibitive = 100 * largestScaled
+)
+
 // scaleFor returns a factor that keeps a value clear of the solver's tolerances.
 func scaleFor(value float64) float64 {
-	if value == 0 || value >= 1 && value <= 1e7 {
+	if value == 0 || value >= 1 && value <= largestScaled {
 		return 1
 	}
 	return 1000 / value

@@ -31,7 +31,7 @@ type relaxed struct {
 }
 
 // hopeless reports whether a branch with this bound has no plan worth finding.
-func (t *tree) hopeless(bound float64) bool { return t.near(t.roundUp(bound), t.job.Options.Gap) }
+func (t *tree) hopeless(bound float64) bool { return t.near(t.roundUp(bound), t.gap()) }
 
 // solveTree searches until the level is closed, ctx ends, or a model of flows is
 // the better means. It returns the prices at the root, or nil if ctx ends before any.
