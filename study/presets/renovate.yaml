@@ -35,10 +35,10 @@ experiments:
     set: {load: 53, demand: 15}
     sweep:
       nodes:
-        - {nodes: 20, links: 37}
-        - {nodes: 35, links: 64}
-        - {nodes: 50, links: 90}
-        - {nodes: 65, links: 118}
+        - {nodes: 20, links: 37, requests: 8}
+        - {nodes: 35, links: 64, requests: 12}
+        - {nodes: 50, links: 90, requests: 15}
+        - {nodes: 65, links: 118, requests: 19}
     quick: {skip: true}
 
   - name: priority
