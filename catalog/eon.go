@@ -29,7 +29,7 @@ var eonProblem = define(definition[params.EON]{
 	methods: []entry[params.EON]{
 		exact("Chooses splits by counting slots, then assigns the slots", formulations.Exact, formulations.Compact),
 		heuristic("improve", "Local search that gives a few virtual links their best splits at a time", heuristics.Improve),
-		milp("eon-ilp", "The path-based ILP (5.2)–(5.8), with a binary for every slot", formulations.ILP),
+		milp("eon-ilp", "The path-based ILP (5.2)–(5.8), with a binary for every slot", formulations.ILP).runBy(formulations.SolveILP),
 		heuristic("eon-fast", "Algorithms 11 to 13: groups of disjoint paths, and first fit", heuristics.Fast),
 	},
 })

@@ -58,7 +58,8 @@ func (s *proof) run(ctx context.Context, stages ...func(context.Context) error) 
 	if s.Impossible != "" {
 		return method.Infeasible("%s", s.Impossible), err
 	}
-	return method.Outcome{Embedding: s.Embedding(s.Plan), Proven: s.closed(), Bound: new(float64(s.Floor.Slots)), Notes: s.notes}, err
+	// A plan within the gap may meet the bound on slots and still have too many splits.
+	return method.Outcome{Embedding: s.Embedding(s.Plan), Proven: s.Settled(s.Knowledge), Bound: new(float64(s.Floor.Slots)), Notes: s.notes}, err
 }
 
 // report tells of the plan and the floor, or of a better bound or objective.
@@ -69,13 +70,15 @@ func (s *proof) report(bound, objective float64) {
 	s.job.Progress(objective, max(bound, float64(s.Floor.Slots)))
 }
 
-// gap returns the job's gap, or 0 if it is so small that the second level counts.
-func (s *proof) gap() float64 {
+func (s *proof) gap() float64 { return gapOf(s.job) }
+
+// gapOf returns a job's gap, or 0 if it is so small that the second level counts.
+func gapOf(job method.Job) float64 {
 	const negligible = 1e-6
-	if s.job.Options.Gap <= negligible {
+	if job.Options.Gap <= negligible {
 		return 0
 	}
-	return s.job.Options.Gap
+	return job.Options.Gap
 }
 
 // closed reports whether the plan is proven best within the gap, or that there is none.

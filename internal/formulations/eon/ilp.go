@@ -38,6 +38,19 @@ func ILP(ctx context.Context, job method.Job, p params.EON) (*method.Formulation
 	return f.formulation(f.readInstances, func(o *option) []model.Var { return []model.Var{o.count} }), err
 }
 
+// SolveILP solves [ILP]. A gap on its weighted objective can close the slots and
+// leave the splits open, so only a search without one is a proof of the optimum.
+func SolveILP(ctx context.Context, job method.Job, p params.EON) (method.Outcome, error) {
+	f, err := ILP(ctx, job, p)
+	if err != nil {
+		return method.Outcome{}, err
+	}
+	job.Options.Gap = gapOf(job)
+	outcome, err := f.Solve(ctx, job, nil)
+	outcome.Proven = outcome.Proven && (outcome.Embedding == nil || job.Options.Gap == 0)
+	return outcome, err
+}
+
 func ilpNonzeros(p *plans.Problem) float64 {
 	total := 0.0
 	for _, d := range p.Demands {

@@ -107,6 +107,9 @@ func attainable(gbps float64, table []network.Transponder) float64 {
 			unit, rest = rest, math.Mod(unit, rest)
 		}
 	}
+	if gbps > 0 && gbps < unit {
+		return unit // the quotient may underflow
+	}
 	return math.Ceil(gbps/unit) * unit
 }
 

@@ -1,0 +1,36 @@
+package eon_test
+
+import (
+	"math"
+	"testing"
+
+	"github.com/holdfast/holdfast/catalog"
+	"github.com/holdfast/holdfast/internal/formulations/eon"
+	"github.com/holdfast/holdfast/internal/method"
+	"github.com/holdfast/holdfast/internal/testkit"
+	"github.com/holdfast/holdfast/internal/tools"
+)
+
+func TestTheLeastDemandTakesASplit(t *testing.T) {
+	in := figure(t, 0, "B", "D")
+	in.Requests[0].Links[0].Bandwidth = math.SmallestNonzeroFloat64
+	c, task := testkit.Prepare(t, in)
+	if r := testkit.NoneBeatsExact(t, c, task, "improve", "eon-fast")["exact"]; r.Status != catalog.Optimal || *r.Secondary != 1 {
+		t.Errorf("got %+v, want one split", r)
+	}
+}
+
+// With no steps for its search, exact has a bound on the slots and none on the splits.
+func TestAGapProvesNothingOfTheSplits(t *testing.T) {
+	c, task := testkit.Prepare(t, figure(t, 0, "B", "D"))
+	job := method.Job{Task: task, Solver: tools.Solver(t), MaxNonzeros: catalog.DefaultMaxNonzeros, Progress: func(_, _ float64) {}}
+	for _, job.Options.Gap = range []float64{catalog.DefaultGap, 0.5} {
+		want := job.Options.Gap == catalog.DefaultGap
+		if got, err := eon.ExactWithin(t.Context(), job, paramsOf(t, c), 0, true); err != nil || got.Embedding == nil || got.Proven != want {
+			t.Errorf("exact at a gap of %v: got %+v, %v", job.Options.Gap, got, err)
+		}
+		if got, err := eon.SolveILP(t.Context(), job, paramsOf(t, c)); err != nil || got.Embedding == nil || got.Proven != want {
+			t.Errorf("eon-ilp at a gap of %v: got %+v, %v", job.Options.Gap, got, err)
+		}
+	}
+}
