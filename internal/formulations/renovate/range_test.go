@@ -65,3 +65,21 @@ func TestAHeavyPenaltyMatchesExhaustiveSearch(t *testing.T) {
 		}
 	}
 }
+
+func TestADearLinkHidesNoCheapOne(t *testing.T) {
+	for seed := range testkit.Seeds(12) {
+		in, p := running(t, seed, 3, testkit.Shape{Nodes: 5, Links: 8, VirtualNodes: 3, VirtualLinks: 2, Candidates: 4})
+		rng := testkit.Rand(seed)
+		for l := range in.Substrate.Links {
+			in.Substrate.Links[l].Cost = new(testkit.Pick(rng, 0, 1e-9, 1e-9, 1, 2, 1e12))
+		}
+		c, task := testkit.Prepare(t, in)
+		want := exhaustive(task, p)
+		for _, name := range []string{"exact", "opt-renovate"} {
+			r := testkit.Run(t, c, task, name)
+			if r.Status != catalog.Optimal || *r.Objective > want[0]*(1+1e-9) || *r.Secondary > want[1]*(1+catalog.DefaultGap) {
+				t.Errorf("seed %d: %s is %s at %v and %v, want %v", seed, name, r.Status, *r.Objective, *r.Secondary, want)
+			}
+		}
+	}
+}
