@@ -1,10 +1,13 @@
 package catalog
 
 import (
+	"fmt"
+
 	"github.com/holdfast/holdfast/check"
 	formulations "github.com/holdfast/holdfast/internal/formulations/covine"
 	"github.com/holdfast/holdfast/internal/generate"
 	heuristics "github.com/holdfast/holdfast/internal/heuristics/covine"
+	"github.com/holdfast/holdfast/network"
 	"github.com/holdfast/holdfast/params"
 )
 
@@ -17,6 +20,7 @@ var covineProblem = define(definition[params.Covine]{
 		Objective: "cost",
 	},
 	defaults:  params.Covine{Failures: 1},
+	validate:  validateCovine,
 	check:     check.Covine,
 	serve:     check.CovineService,
 	generator: generatorOf(generate.CovineDefaults, generate.Covine),
@@ -29,3 +33,19 @@ var covineProblem = define(definition[params.Covine]{
 		milp("vine-ilp", "ViNE-ILP: the cheapest embedding with no protection", formulations.Vine).baseline(check.CovineUnprotected),
 	},
 })
+
+// validateCovine refuses a request that cannot be checked in reasonable time. The
+// checker walks the request once for about every k of the substrate links under a
+// spanning tree, at about two to a virtual link.
+func validateCovine(t network.Task, p params.Covine) error {
+	const mostSteps = 1e10
+	nodes, sets := len(t.Request.Nodes), 1.0
+	for i := range p.Failures {
+		sets *= float64(min(len(t.Links), 2*(nodes-1)+p.Failures-1)-i) / float64(i+1)
+	}
+	if most := mostSteps / float64(nodes+len(t.Request.Links)); sets > most {
+		return fmt.Errorf("request %q has about %.1g sets of %d failures to plan for, and at most %.1g can be checked; lower failures",
+			t.Request.ID, sets, p.Failures, most)
+	}
+	return nil
+}

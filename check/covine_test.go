@@ -129,7 +129,7 @@ func TestCovineCheckerAndBreakerMatchAllFailureSets(t *testing.T) {
 		}
 		want := survivesAll(task, e, k, nil)
 		_, err := check.Covine(task, params.Covine{Failures: k}, e)
-		if breaks := heuristics.NewBreaker(task, k).Find(layout.Copies, 1); (err == nil) != want || (len(breaks) == 0) != want {
+		if breaks, sound := heuristics.NewBreaker(t.Context(), task, k).Find(layout.Copies, 1); (err == nil) != want || sound != want || (len(breaks) == 0) != want {
 			t.Fatalf("seed %d: survives %v, but the checker says %v and the breaker %v", seed, want, err, breaks)
 		}
 		if want {

@@ -20,7 +20,7 @@ func Compact(ctx context.Context, job method.Job, p params.Covine) (*method.Form
 	size, copies := min(p.Failures, len(job.Links)), (p.Failures+1)*len(job.Request.Links)
 	sets := math.Round(combin.GeneralizedBinomial(float64(len(job.Links)), float64(size)))
 	estimate := 2*flowNonzeros(job.Task, copies) + sets*float64(1+copies*(4*size+5))
-	f, err := newTightModel(job, p.Failures, job.AllHosts(), estimate)
+	f, err := newTightModel(ctx, job, p.Failures, job.AllHosts(), estimate)
 	if err != nil {
 		return nil, err
 	}
@@ -32,12 +32,15 @@ func Compact(ctx context.Context, job method.Job, p params.Covine) (*method.Form
 }
 
 // newTightModel has the copies, and the rows that protect each single node.
-func newTightModel(job method.Job, k int, hosts [][]int, estimate float64) (*flowModel, error) {
+func newTightModel(ctx context.Context, job method.Job, k int, hosts [][]int, estimate float64) (*flowModel, error) {
 	f, err := newFlowModel(job, "covine-exact", k, hosts, estimate)
 	if err != nil {
 		return nil, err
 	}
 	for e, link := range f.Request.Links {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		for i := range k + 1 {
 			c := f.addCopy(e, i > 0)
 			if i > 0 {
@@ -48,10 +51,10 @@ func newTightModel(job method.Job, k int, hosts [][]int, estimate float64) (*flo
 			c.LeaveSource(c.source, c.sink)
 		}
 	}
-	for v := 0; v < len(f.Request.Nodes) && len(f.Request.Nodes) > 1; v++ {
+	for v := 0; v < len(f.Request.Nodes) && len(f.Request.Nodes) > 1 && ctx.Err() == nil; v++ {
 		f.protectCut(f.Request.Nodes[v].ID, f.across(func(u int) bool { return u == v }))
 	}
-	return f, nil
+	return f, ctx.Err()
 }
 
 // optionalEnd puts an end of a copy at the host of v if the copy exists:

@@ -28,13 +28,19 @@ import (
 //
 // Where the paths are too many, it solves by flows instead.
 func Exact(ctx context.Context, job method.Job, p params.Covine) (method.Outcome, error) {
-	hosts, obstacle := heuristics.ViableHosts(job.Task, p.Failures)
+	hosts, obstacle := heuristics.ViableHosts(ctx, job.Task, p.Failures)
 	if obstacle != "" {
 		return method.Infeasible("%s", obstacle), nil
 	}
-	distances := placement.ByDistance(job.Task, hosts)
-	start := heuristics.Search(ctx, job, p.Failures, distances)
-	return newProof(job, p.Failures, start).run(ctx, distances)
+	start, distances := heuristics.Search(ctx, job, p.Failures, hosts)
+	if distances == nil {
+		outcome, err := solveByFlows(ctx, job, p.Failures, hosts, start)
+		if outcome.Embedding == nil && start != nil {
+			outcome.Embedding = start.Embedding(job.Request)
+		}
+		return outcome, err
+	}
+	return newProof(ctx, job, p.Failures, start).run(ctx, distances)
 }
 
 // errUnsuited says that paths as columns do not suit this task.
@@ -54,12 +60,12 @@ type proof struct {
 }
 
 // newProof begins from a start, which may be nil.
-func newProof(job method.Job, k int, start *heuristics.Layout) *proof {
+func newProof(ctx context.Context, job method.Job, k int, start *heuristics.Layout) *proof {
 	var bandwidths []float64
 	for _, link := range job.Request.Links {
 		bandwidths = append(bandwidths, link.Bandwidth)
 	}
-	p := &proof{Job: job, k: k, breaker: heuristics.NewBreaker(job.Task, k)}
+	p := &proof{Job: job, k: k, breaker: heuristics.NewBreaker(ctx, job.Task, k)}
 	p.step = method.Step(bandwidths...) * method.Step(job.LinkCosts()...)
 	// No solution costs more than all copies on all links would.
 	for _, cost := range job.LinkCosts() {
@@ -87,6 +93,10 @@ func (p *proof) offer(layout *heuristics.Layout) {
 	p.Progress(p.cost, math.Inf(-1))
 }
 
+// coarse reports whether the best cost has fallen so far below the one that the
+// unit was chosen for that the solver's tolerances could hide a better solution.
+func (p *proof) coarse() bool { return p.step == 0 && p.best != nil && p.cost < 1e3*p.unit }
+
 func (p *proof) aim() { p.target = p.cost - max(0.99*p.step, 1e-7*p.cost) }
 
 // beaten reports whether a bound leaves no room to improve by more than the job's gap.
@@ -100,10 +110,13 @@ func (p *proof) push(b *branch) {
 }
 
 func (p *proof) run(ctx context.Context, distances *placement.Problem) (outcome method.Outcome, err error) {
-	root, err := p.root(distances)
+	root, err := p.root(ctx, distances)
 	hosts, bound := root.hostsOf(p.Request), root.bound
 	if err == nil {
 		bound, err = p.search(ctx, root)
+	}
+	if p.coarse() {
+		return newProof(ctx, p.Job, p.k, p.best).run(ctx, distances)
 	}
 	outcome.Proven = p.beaten(bound)
 	if errors.Is(err, errUnsuited) {
@@ -125,7 +138,7 @@ func (p *proof) run(ctx context.Context, distances *placement.Problem) (outcome 
 func (p *proof) search(ctx context.Context, root *branch) (bound float64, err error) {
 	for p.push(root); len(p.open) > 0; {
 		b := p.open[len(p.open)-1]
-		if p.beaten(b.bound) || ctx.Err() != nil {
+		if p.beaten(b.bound) || p.coarse() || ctx.Err() != nil {
 			return b.bound, nil
 		}
 		p.Progress(math.Inf(1), b.bound)
@@ -140,9 +153,9 @@ func (p *proof) search(ctx context.Context, root *branch) (bound float64, err er
 
 // root keeps the pairs of hosts that distances alone do not rule out, each with
 // its cheapest path and its cheapest k+1 disjoint ones.
-func (p *proof) root(distances *placement.Problem) (*branch, error) {
-	const sweeps, mostSpans = 30, 12_000
-	floor, floors := distances.Floors(sweeps)
+func (p *proof) root(ctx context.Context, distances *placement.Problem) (*branch, error) {
+	const mostSpans = 12_000
+	floor, floors := distances.Floors(sweepsFor(distances))
 	b := &branch{spans: make([][]*span, len(p.Request.Links)), bound: method.RoundUp(floor, p.step)}
 	if p.beaten(b.bound) {
 		return b, nil
@@ -162,6 +175,9 @@ func (p *proof) root(distances *placement.Problem) (*branch, error) {
 	}
 	finder := paths.NewFinder(p.Graph())
 	for _, s := range all {
+		if ctx.Err() != nil {
+			return b, errUnsuited
+		}
 		withRoom := func(a network.Arc) float64 {
 			if !network.Fits(p.Request.Links[s.link].Bandwidth, p.FreeBandwidth(a.Link)) {
 				return paths.Closed
@@ -171,10 +187,23 @@ func (p *proof) root(distances *placement.Problem) (*branch, error) {
 		shortest, _, _ := finder.Shortest(s.from, s.to, withRoom)
 		disjoint, _ := finder.Disjoint(s.from, s.to, p.k+1, withRoom)
 		for _, path := range append(disjoint, shortest) {
-			s.addColumn(path)
+			// A dearer path is in no better solution, and its cost could be beyond the solver's range.
+			if p.Request.Links[s.link].Bandwidth*p.PathCost(path) <= p.target {
+				s.addColumn(path)
+			}
 		}
 	}
 	return b, nil
+}
+
+// sweepsFor keeps [placement.Problem.Floors], which cannot be interrupted, to a fraction of a second.
+func sweepsFor(distances *placement.Problem) int {
+	const most, mostEntries = 30, 10_000_000
+	entries := 1
+	for _, pair := range distances.Pairs {
+		entries += len(distances.Hosts[pair.U]) * len(distances.Hosts[pair.V])
+	}
+	return min(most, mostEntries/entries)
 }
 
 // explore adds columns and cuts to a branch until its relaxation wants no more,

@@ -10,7 +10,7 @@ import (
 
 // ByPaths is the branch and price from a given start.
 func ByPaths(ctx context.Context, job method.Job, k int, start *heuristics.Layout) (method.Outcome, error) {
-	return newProof(job, k, start).run(ctx, placement.ByDistance(job.Task, job.AllHosts()))
+	return newProof(ctx, job, k, start).run(ctx, placement.ByDistance(job.Task, job.AllHosts()))
 }
 
 // ByFlows is the fallback, with no start.

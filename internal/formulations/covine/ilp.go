@@ -30,19 +30,25 @@ func ILP(ctx context.Context, job method.Job, p params.Covine) (*method.Formulat
 		f.m.Row("connected").AtLeast(1)
 	}
 	for _, e := range protected.Links {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		c := f.addCopy(e, false)
 		c.Conserve(c.source, c.sink) // (2.18)
 	}
-	f.separateConflicts(protected.Conflicts)
-	return f.finish(method.Restriction, "The copies and their conflicts are those that Algorithm 1 chose."), nil
+	f.separateConflicts(ctx, protected.Conflicts)
+	return f.finish(method.Restriction, "The copies and their conflicts are those that Algorithm 1 chose."), ctx.Err()
 }
 
 // separateConflicts keeps conflicting copies off each other's links (2.19):
 //
 //	uses[c,l] + uses[d,l] ≤ 1    for all l and conflicting c < d
-func (f *flowModel) separateConflicts(conflicts [][]int) {
+func (f *flowModel) separateConflicts(ctx context.Context, conflicts [][]int) {
 	for i, c := range f.copies {
 		for _, j := range conflicts[i] {
+			if ctx.Err() != nil {
+				return
+			}
 			for l := 0; i < j && l < len(f.Links); l++ {
 				d := f.copies[j]
 				f.m.Row("apart", c.named(d.named(f.Links[l].ID)...)...).AddAll(1, c.On(l)...).AddAll(1, d.On(l)...).AtMost(1)

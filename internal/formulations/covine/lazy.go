@@ -14,22 +14,25 @@ import (
 // start, which may be nil, join the given ones.
 func solveByFlows(ctx context.Context, job method.Job, k int, hosts [][]int, start *heuristics.Layout) (method.Outcome, error) {
 	const breaksPerSolution = 50
+	if ctx.Err() != nil {
+		return method.Outcome{}, ctx.Err()
+	}
 	for v := 0; start != nil && v < len(hosts); v++ {
 		hosts[v] = slices.Compact(slices.Sorted(slices.Values(append(hosts[v], start.Hosts[v]))))
 	}
-	f, err := newTightModel(job, k, hosts, 2*flowNonzeros(job.Task, (k+1)*len(job.Request.Links)))
+	f, err := newTightModel(ctx, job, k, hosts, 2*flowNonzeros(job.Task, (k+1)*len(job.Request.Links)))
 	if err != nil {
 		return method.Outcome{}, err
 	}
 	formulation := f.finish(method.Exact)
-	overfull, breaker := formulation.Separate, heuristics.NewBreaker(job.Task, k)
+	overfull, breaker := formulation.Separate, heuristics.NewBreaker(ctx, job.Task, k)
 	var protected [][]bool
 	formulation.Separate = func(x model.Values) bool {
 		layout, err := f.layout(x)
 		if err != nil {
 			return false // Decode reports it
 		}
-		breaks := breaker.Find(layout.Copies, breaksPerSolution)
+		breaks, sound := breaker.Find(layout.Copies, breaksPerSolution)
 		for _, b := range breaks {
 			across := f.across(func(v int) bool { return b.Inside[v] })
 			if !slices.ContainsFunc(protected, func(inside []bool) bool { return slices.Equal(inside, b.Inside) }) {
@@ -38,7 +41,7 @@ func solveByFlows(ctx context.Context, job method.Job, k int, hosts [][]int, sta
 			}
 			f.outliveFailures(x, across, b.Failed)
 		}
-		return overfull(x) || len(breaks) > 0
+		return overfull(x) || !sound
 	}
 	return formulation.Solve(ctx, job, f.encode(start))
 }

@@ -248,14 +248,14 @@ func (f *master) layout(x model.Values) *heuristics.Layout {
 func (f *master) separate(x model.Values) bool {
 	const breaksPerSolution = 50
 	layout := f.layout(x)
-	breaks := f.breaker.Find(layout.Copies, breaksPerSolution)
+	breaks, sound := f.breaker.Find(layout.Copies, breaksPerSolution)
 	for _, b := range breaks {
 		f.learn([]*cut{{links: linksAcross(f.Request, b.Inside), node: -1, failed: slices.Sorted(slices.Values(b.Failed))}})
 	}
 	if len(breaks) > 0 {
 		f.learn(f.weakCuts(x))
 	}
-	if f.capacity.Separate(x) || len(breaks) > 0 {
+	if f.capacity.Separate(x) || !sound {
 		return true
 	}
 	f.offer(layout)

@@ -133,12 +133,13 @@ func (p *pricer) extend(at, to int, reduced float64) {
 // price returns each span's path of least reduced cost, where that is negative,
 // and a bound that holds even so: a link has at most k+1 copies.
 func (p *pricer) price() (cheapest []share, floor float64) {
+	const tolerance = 1e-6
 	floor = p.duals.Objective
 	for _, spans := range p.spans {
-		least := 0.0
+		least := -tolerance
 		for _, s := range spans {
 			best := share{span: s}
-			p.search(s, -1e-6, func(path network.Path, reduced float64) float64 {
+			p.search(s, -tolerance, func(path network.Path, reduced float64) float64 {
 				best.path, least = slices.Clone(path), min(least, reduced)
 				return reduced - 1e-9
 			})

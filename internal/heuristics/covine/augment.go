@@ -94,16 +94,24 @@ func (a *augmenter) score(ctx context.Context, u int, arc network.Arc) float64 {
 	}
 	targets := a.Hosts(arc.To)
 	for _, from := range a.Hosts(u) {
+		if ctx.Err() != nil {
+			break
+		}
+		hops := a.substrate.TreeTo(paths.Hops, from).Distance
 		for _, to := range targets {
-			if from == to || ctx.Err() != nil {
+			// No path is shorter than the shortest, so most pairs cannot lower the rank.
+			if from == to || float64(need)*hops[to] >= least || ctx.Err() != nil {
 				continue
 			}
 			if found := successive(a.substrate, from, []int{to}, need, nil, paths.Hops); len(found) == need {
-				least = min(least, float64(len(slices.Concat(found...)))*a.Request.Links[arc.Link].Bandwidth)
+				least = min(least, float64(len(slices.Concat(found...))))
 			}
 		}
 	}
-	return least
+	if math.IsInf(least, 1) {
+		return least
+	}
+	return least * a.Request.Links[arc.Link].Bandwidth
 }
 
 // expand joins arc.To to the component (lines 21 to 29).

@@ -1,6 +1,7 @@
 package covine
 
 import (
+	"context"
 	"math/rand/v2"
 	"slices"
 
@@ -25,6 +26,7 @@ func (b *Break) Crosses(link *network.VirtualLink) bool {
 // Failed copies with independent labels therefore hold no cut, which settles
 // nearly every failure set in a few operations. The rest are looked at in full.
 type Breaker struct {
+	ctx     context.Context
 	request *network.Request
 	k       int
 	copies  []Copy
@@ -39,11 +41,13 @@ type Breaker struct {
 	failed  []int
 	found   []Break
 	most    int
+	steps   int // the sets of failures that the latest search has tried
+	stopped bool
 }
 
 // NewBreaker returns a breaker for up to k failures.
-func NewBreaker(t network.Task, k int) *Breaker {
-	b := &Breaker{request: t.Request, k: k, users: make([][]int, len(t.Links))}
+func NewBreaker(ctx context.Context, t network.Task, k int) *Breaker {
+	b := &Breaker{ctx: ctx, request: t.Request, k: k, users: make([][]int, len(t.Links))}
 	rng := rand.New(rand.NewPCG(1, 2))
 	for range (k + 1) * len(t.Request.Links) {
 		b.random = append(b.random, rng.Uint64())
@@ -51,10 +55,11 @@ func NewBreaker(t network.Task, k int) *Breaker {
 	return b
 }
 
-// Find returns up to most breaks of the copies, and none only if there is none.
+// Find returns up to most breaks of the copies, and reports whether they are sure
+// to have none. The end of the context cuts a long search short, with neither.
 // The request must be connected, and each of its links have 1 to k+1 copies.
-func (b *Breaker) Find(copies []Copy, most int) []Break {
-	b.copies, b.most, b.found = copies, most, nil
+func (b *Breaker) Find(copies []Copy, most int) (breaks []Break, sound bool) {
+	b.copies, b.most, b.found, b.steps, b.stopped = copies, most, nil, 0, false
 	b.hits = append(b.hits[:0], make([]int, len(copies))...)
 	b.label()
 	b.listRisks()
@@ -62,7 +67,7 @@ func (b *Breaker) Find(copies []Copy, most int) []Break {
 	for size := 1; size <= b.k && len(b.found) == 0; size++ {
 		b.extend(0, size)
 	}
-	return b.found
+	return b.found, len(b.found) == 0 && !b.stopped
 }
 
 // label draws the labels outside a spanning tree, and gives each tree copy the
@@ -124,7 +129,10 @@ func (b *Breaker) outdoes(a, l int) bool {
 
 // extend tries every way to fail left more of the risks from first on.
 func (b *Breaker) extend(first, left int) {
-	for i := first; i <= len(b.risks)-left && len(b.found) < b.most; i++ {
+	for i := first; i <= len(b.risks)-left && len(b.found) < b.most && !b.stopped; i++ {
+		if b.steps++; b.steps%(1<<16) == 0 {
+			b.stopped = b.ctx.Err() != nil
+		}
 		l, rank := b.risks[i], len(b.basis)
 		b.failed = append(b.failed, l)
 		suspect := false

@@ -1,6 +1,7 @@
 package covine
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -12,8 +13,8 @@ import (
 // ViableHosts drops the hosts that no solution can use, or says why there is no
 // solution. Any two hosts of a solution are joined by k+1 link-disjoint paths,
 // or k failures would part them. That relation is an equivalence, so the hosts
-// all lie in one of its classes.
-func ViableHosts(t network.Task, k int) (hosts [][]int, obstacle string) {
+// all lie in one of its classes. If ctx ends, it drops none.
+func ViableHosts(ctx context.Context, t network.Task, k int) (hosts [][]int, obstacle string) {
 	hosts = t.AllHosts()
 	if obstacle := placement.Obstacle(t.Request, hosts); obstacle != "" {
 		return nil, obstacle
@@ -27,7 +28,10 @@ func ViableHosts(t network.Task, k int) (hosts [][]int, obstacle string) {
 	all := slices.Concat(hosts...)
 	slices.Sort(all)
 	viable := make([][]int, len(hosts))
-	classes := connectivityClasses(t, slices.Compact(all), k+1)
+	classes := connectivityClasses(ctx, t, slices.Compact(all), k+1)
+	if ctx.Err() != nil {
+		return hosts, ""
+	}
 	for _, class := range classes {
 		within := restrict(hosts, class)
 		if _, crowded := placement.Match(within); len(crowded) == 0 {
@@ -66,12 +70,12 @@ func withRoom(t network.Task) paths.Weight {
 }
 
 // connectivityClasses groups nodes that count link-disjoint paths join, largest group first.
-func connectivityClasses(t network.Task, nodes []int, count int) [][]int {
+func connectivityClasses(ctx context.Context, t network.Task, nodes []int, count int) [][]int {
 	finder, open := paths.NewFinder(t.Graph()), withRoom(t)
 	var classes [][]int
 	for _, n := range nodes {
 		i := -1
-		if len(t.Graph().Arcs(n)) >= count {
+		if len(t.Graph().Arcs(n)) >= count && ctx.Err() == nil {
 			i = slices.IndexFunc(classes, func(class []int) bool {
 				if len(t.Graph().Arcs(class[0])) < count {
 					return false

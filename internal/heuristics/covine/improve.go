@@ -16,11 +16,11 @@ import (
 // Improve is local search from CoViNE-fast and from the placements that are
 // best by distance.
 func Improve(ctx context.Context, job method.Job, p params.Covine) (method.Outcome, error) {
-	hosts, obstacle := ViableHosts(job.Task, p.Failures)
+	hosts, obstacle := ViableHosts(ctx, job.Task, p.Failures)
 	if obstacle != "" {
 		return method.Outcome{Reason: obstacle}, nil
 	}
-	layout := Search(ctx, job, p.Failures, placement.ByDistance(job.Task, hosts))
+	layout, _ := Search(ctx, job, p.Failures, hosts)
 	if layout == nil {
 		return method.Outcome{Reason: "no placement that was tried leaves paths for all links"}, nil
 	}
@@ -29,17 +29,33 @@ func Improve(ctx context.Context, job method.Job, p params.Covine) (method.Outco
 
 type solution = improve.Solution[[]Copy]
 
-// Search returns the best layout that local search finds, or nil. distances is
-// [placement.ByDistance] over the [ViableHosts].
-func Search(ctx context.Context, job method.Job, k int, distances *placement.Problem) *Layout {
+// mostWork ends the search on large requests. Its unit is about one step of a shortest-path search.
+const mostWork = 1.5e8
+
+// Search returns the best layout that local search finds on the [ViableHosts], or
+// nil. It also returns [placement.ByDistance] over them, or nil if that would be too large.
+func Search(ctx context.Context, job method.Job, k int, hosts [][]int) (*Layout, *placement.Problem) {
+	published, _ := fast(ctx, job.Task, k)
+	if ctx.Err() != nil {
+		return published, nil
+	}
+	if tableEntries(job.Request, hosts) > mostEntries {
+		return searchFrom(ctx, job, k, published, placement.ByDistance(job.Task, shortlist(job.Task, hosts, published))), nil
+	}
+	distances := placement.ByDistance(job.Task, hosts)
+	return searchFrom(ctx, job, k, published, distances), distances
+}
+
+// searchFrom starts from a layout, which may be nil, and from good placements.
+func searchFrom(ctx context.Context, job method.Job, k int, first *Layout, distances *placement.Problem) *Layout {
 	const placements, attempts, patience = 4, 20, 12
 	t, rng := job.Task, job.Rand()
 	r := newRouter(ctx, t, k)
 	var starts []solution
-	if layout, _ := fast(ctx, t, k); layout != nil {
-		starts = append(starts, solutionOf(t, layout))
+	if first != nil {
+		starts = append(starts, solutionOf(t, first))
 	}
-	for attempt := 0; attempt == 0 || len(starts) == 0 && attempt < attempts; attempt++ {
+	for attempt := 0; ctx.Err() == nil && (attempt == 0 || len(starts) == 0 && attempt < attempts); attempt++ {
 		good := distances.Good(ctx, rng, placements)
 		if hosts := shuffledMatch(distances.Hosts, rng); attempt > 0 {
 			good = append(good, hosts)
@@ -54,8 +70,17 @@ func Search(ctx context.Context, job method.Job, k int, distances *placement.Pro
 	if len(starts) == 0 {
 		return nil
 	}
+	ctx, exhausted := context.WithCancel(ctx)
+	defer exhausted()
+	r.work = 0
+	rebuild := func(from solution, m improve.Move, limit float64, rng *rand.Rand) (solution, bool) {
+		if r.work > mostWork {
+			exhausted()
+		}
+		return r.rebuild(from, m, limit, rng)
+	}
 	space := improve.Space[[]Copy]{
-		Graph: t.Request.Graph(), Hosts: distances.Hosts, Rebuild: r.rebuild, Bound: distances.Cost, Patience: patience,
+		Graph: t.Request.Graph(), Hosts: distances.Hosts, Rebuild: rebuild, Bound: distances.Cost, Patience: patience,
 	}
 	best := space.Search(ctx, rng, starts...)
 	return &Layout{Hosts: best.Hosts, Copies: best.State}

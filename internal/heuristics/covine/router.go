@@ -22,6 +22,7 @@ type router struct {
 	breaker *Breaker
 	initial []float64 // free bandwidth
 	nudge   float64   // a weight too small to outweigh a real difference in cost
+	work    int       // done so far, in steps of a shortest-path search
 
 	layout Layout
 	shuns  [][]int // by copy: the links that it has been steered around
@@ -34,7 +35,7 @@ type router struct {
 
 func newRouter(ctx context.Context, t network.Task, k int) *router {
 	r := &router{
-		ctx: ctx, task: t, k: k, finder: paths.NewFinder(t.Graph()), breaker: NewBreaker(t, k), initial: t.FreeBandwidths(),
+		ctx: ctx, task: t, k: k, finder: paths.NewFinder(t.Graph()), breaker: NewBreaker(ctx, t, k), initial: t.FreeBandwidths(),
 		free: make([]float64, len(t.Links)), crowd: make([]float64, len(t.Links)), closed: make([]bool, len(t.Links)), nudge: 1e-4,
 	}
 	for l := range t.Links {
@@ -70,16 +71,24 @@ func (r *router) rebuild(from solution, m improve.Move, limit float64, rng *rand
 		if r.cost > limit+allowance || steps > 8*(r.k+1)*len(r.layout.Copies) || r.ctx.Err() != nil {
 			return solution{}, false
 		}
-		breaks := r.breaker.Find(r.layout.Copies, 1)
-		if len(breaks) == 0 {
+		breaks, sound := r.firstBreak(r.layout.Copies)
+		if sound {
 			break
 		}
-		if !r.mend(&breaks[0]) {
+		if len(breaks) == 0 || !r.mend(&breaks[0]) {
 			return solution{}, false
 		}
 	}
 	r.dropNeedless()
 	return solutionOf(r.task, &r.layout), true
+}
+
+// firstBreak is [Breaker.Find] for one break, and counts the work.
+func (r *router) firstBreak(copies []Copy) (breaks []Break, sound bool) {
+	const workPerCopy = 10
+	breaks, sound = r.breaker.Find(copies, 1)
+	r.work += r.breaker.steps + workPerCopy*len(copies)
+	return breaks, sound
 }
 
 func (r *router) price(c Copy) float64 {
@@ -106,6 +115,7 @@ func (r *router) route(e int, avoid []int) network.Path {
 		r.closed[l] = true
 	}
 	p, _, _ := r.finder.Shortest(r.layout.Hosts[link.From], r.layout.Hosts[link.To], func(a network.Arc) float64 {
+		r.work++
 		if r.closed[a.Link] || !network.Fits(link.Bandwidth, r.free[a.Link]) {
 			return paths.Closed
 		}
@@ -188,7 +198,7 @@ func (r *router) extras() []int {
 
 // dropNeedless removes copies, the dearest first, while no break appears.
 func (r *router) dropNeedless() {
-	for {
+	for r.ctx.Err() == nil {
 		degree := make([]int, len(r.layout.Hosts))
 		for _, c := range r.layout.Copies {
 			degree[r.task.Request.Links[c.Link].From]++
@@ -201,7 +211,8 @@ func (r *router) dropNeedless() {
 			if link := &r.task.Request.Links[c.Link]; min(degree[link.From], degree[link.To]) <= r.k+1 || r.price(c) <= saved {
 				continue
 			}
-			if without := slices.Delete(slices.Clone(r.layout.Copies), i, i+1); len(r.breaker.Find(without, 1)) == 0 {
+			without := slices.Delete(slices.Clone(r.layout.Copies), i, i+1)
+			if _, sound := r.firstBreak(without); sound {
 				kept, saved = without, r.price(c)
 			}
 		}
