@@ -13,6 +13,7 @@ type Visitor struct {
 	// Stop is asked before each step, and ends the search by being true from then on.
 	Stop func() bool
 	// Width, if positive, is the most choices to branch on for each node after the first.
+	// Such a search is a dive: it has only the links between placed nodes routed.
 	Width int
 	// Leaf embeds a whole placement as well as it can, and keeps what it likes, but
 	// not the slice. It returns a floor under the placement's cost, at least the given one.
@@ -91,7 +92,7 @@ func (s *search) tighten(depth int, placed float64) (with, bound float64) {
 		}
 		if j := s.choice[a.To]; j >= 0 {
 			s.sharpen(a.Link, v, i, j)
-		} else if s.sharpenLeast(a.Link, i, s.Cutoff()-placed, s.Stop) {
+		} else if s.Width == 0 && s.sharpenLeast(a.Link, i, s.Cutoff()-placed, s.Stop) {
 			rest = s.rest(depth + 1)
 		}
 	}

@@ -22,21 +22,18 @@ func Improve(ctx context.Context, job method.Job, p params.PathProt) (method.Out
 
 // Improve takes the best of the shortest pairs and of a short dive into the
 // placements and, unless that is already optimal, goes on by local search.
+// Before it blocks a request, it dives once more, wider and longer.
 func (pl *Planner) Improve() {
-	// Work is counted in shortest-path searches.
-	const perLink, perPlacement, perBundle = 1000, 150, 200
-	search, links := len(pl.job.Nodes), 1+len(pl.open)
-	for _, width := range []int{1, 0} {
-		pl.search(effort{
-			total: perLink * search * links, perPlacement: perPlacement * search * links, perBundle: perBundle * search,
-			width: width, ceiling: math.Inf(1),
-		})
-	}
+	const mostNodes, retry = 50, 8
+	nodes, rng := len(pl.job.Nodes), pl.job.Rand()
+	pl.dive(1, nodes)
+	pl.dive(0, min(nodes, mostNodes)) // it could not get through a larger substrate anyway
 	if pl.placements == nil || pl.Settled() {
 		return
 	}
-	rng := pl.job.Rand()
-	pl.startFromNearbyHosts(rng)
+	if pl.startFromNearbyHosts(rng); pl.Embedding == nil {
+		pl.dive(2, retry*min(nodes, mostNodes))
+	}
 	if pl.Embedding == nil {
 		return
 	}
@@ -50,6 +47,17 @@ func (pl *Planner) Improve() {
 	}
 	best := space.Search(pl.ctx, rng, improve.Solution[[]Bundle]{State: pl.best.bundles, Hosts: pl.best.choice, Score: improve.Score{Primary: pl.Cost}})
 	pl.keep(layout{best.Hosts, best.State})
+}
+
+// dive searches at a width, with the work that suits a substrate of so many nodes.
+func (pl *Planner) dive(width, nodes int) {
+	// Work is counted in shortest-path searches.
+	const perLink, perPlacement, perBundle = 1000, 150, 200
+	search, links := len(pl.job.Nodes), 1+len(pl.open)
+	pl.search(effort{
+		total: perLink * nodes * links, perPlacement: perPlacement * search * links, perBundle: perBundle * search,
+		width: width, ceiling: math.Inf(1),
+	})
 }
 
 // startFromNearbyHosts routes greedily on placements that annealing finds cheap by the floors.

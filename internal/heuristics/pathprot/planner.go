@@ -8,7 +8,6 @@ import (
 	"github.com/holdfast/holdfast/internal/heuristics/pairwise"
 	"github.com/holdfast/holdfast/internal/method"
 	"github.com/holdfast/holdfast/internal/placement"
-	"github.com/holdfast/holdfast/network/availability"
 	"github.com/holdfast/holdfast/network/paths"
 	"github.com/holdfast/holdfast/params"
 )
@@ -92,29 +91,6 @@ func (pl *Planner) choiceOf(hosts []int) []int {
 		choice[v], _ = slices.BinarySearch(pl.hosts[v], n)
 	}
 	return choice
-}
-
-// distanceFloor counts the cheapest path as often as the most available one
-// would be needed. It keeps its trees while the link and its first host stay.
-func (pl *Planner) distanceFloor() pairwise.Floor {
-	r, last := pl.router, [2]int{-1, -1}
-	var costs, weights []float64
-	return func(e, i, j int) float64 {
-		link := &pl.job.Request.Links[e]
-		if last != [2]int{e, i} {
-			from := pl.hosts[link.From][i]
-			last, r.costs = [2]int{e, i}, pl.open[e]
-			costs, weights = r.finder.TreeTo(r.cost, from).Distance, r.finder.TreeTo(r.weight, from).Distance
-		}
-		to := pl.hosts[link.To][j]
-		down, all := availability.FromWeight(weights[to]), 1.0
-		for k := 1; k <= r.maxPaths; k++ {
-			if all *= down; all <= link.Allowed*slack {
-				return pairwise.Times(link.Bandwidth, float64(k)*costs[to])
-			}
-		}
-		return paths.Closed
-	}
 }
 
 // route returns the cheapest routing of virtual link e on the links whose costs

@@ -45,7 +45,8 @@ func (pl *Planner) search(limits effort) {
 	deadline := r.work + limits.total
 	stop := func() bool { return r.work > deadline || pl.ctx.Err() != nil }
 	cutoff := func() float64 { return min(pl.Cutoff(), limits.ceiling) }
-	if e := pl.placements.Unroutable(stop); e >= 0 {
+	// A dive settles for the floors as they are: on a large substrate, refining them would take all its work.
+	if e := pl.placements.Unroutable(func() bool { return limits.width > 0 || stop() }); e >= 0 {
 		pl.Refute(fmt.Sprintf("no candidates of virtual link %q are joined by link-disjoint paths with its bandwidth and availability (max_paths is %d)",
 			pl.job.Request.Links[e].ID, r.maxPaths))
 		return
