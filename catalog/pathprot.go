@@ -18,9 +18,7 @@ var pathProtProblem = define(definition[params.PathProt]{
 		Objective: "cost",
 	},
 	defaults: params.PathProt{MaxPaths: 3, KPaths: 5},
-	validate: func(t network.Task, _ params.PathProt) error {
-		return refuseWholeRequirement(t.Request, "pathprot", "links")
-	},
+	validate: validatePathProt,
 	check:     check.PathProt,
 	serve:     check.PathProtService,
 	generator: generatorOf(generate.PathProtDefaults, generate.PathProt),
@@ -32,6 +30,20 @@ var pathProtProblem = define(definition[params.PathProt]{
 		heuristic("suurballe", "Greedy hosts and the shortest pair of link-disjoint paths", heuristics.Suurballe),
 	},
 })
+
+func validatePathProt(t network.Task, _ params.PathProt) error {
+	costs := 0.0
+	for l := range t.Links {
+		costs += t.Links[l].Cost
+	}
+	if !(t.Request.Demand()*costs <= mostCost) {
+		return usage("the bandwidths of request %q times the costs of the substrate links exceed %g; state them in larger units", t.Request.ID, mostCost)
+	}
+	return refuseWholeRequirement(t.Request, "pathprot", "links")
+}
+
+// mostCost keeps sums of costs finite: the searches take an infinite one for a proof of infeasibility.
+const mostCost = 1e300
 
 // refuseWholeRequirement reports an availability on the request as a whole, which
 // a problem that knows only those of its components would leave unmet.

@@ -1,12 +1,16 @@
 package asvne_test
 
 import (
+	"context"
 	"fmt"
 	"strings"
 	"testing"
 
 	"github.com/holdfast/holdfast/catalog"
+	"github.com/holdfast/holdfast/internal/heuristics/asvne"
+	"github.com/holdfast/holdfast/internal/method"
 	"github.com/holdfast/holdfast/internal/testkit"
+	"github.com/holdfast/holdfast/params"
 )
 
 // line is A–B–C–D. The middle nodes reach the others best, but A–B is the best link.
@@ -73,6 +77,30 @@ func TestImproveIsRepeatableAndBeatsMWMC(t *testing.T) {
 	first, second, mwmc := testkit.Run(t, c, task, "improve"), testkit.Run(t, c, task, "improve"), testkit.Run(t, c, task, "mwmc")
 	if !first.Checked || fmt.Sprint(first.Embedding) != fmt.Sprint(second.Embedding) || mwmc.Checked && *mwmc.Objective <= *first.Objective {
 		t.Errorf("improve gives %v, then %v, and mwmc %v", first.Embedding, second.Embedding, mwmc.Embedding)
+	}
+}
+
+// endsAfter is a context that ends when it has been asked so often.
+type endsAfter struct {
+	context.Context
+	questions int
+}
+
+func (c *endsAfter) Err() error {
+	if c.questions--; c.questions < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// Two virtual nodes take few turns, but each weighs hundreds of pairs of sets.
+func TestMWMCStopsWhileItWeighsSets(t *testing.T) {
+	_, task := testkit.Prepare(t, testkit.Generate(t, "asvne", 1, "max_virtual_nodes=2", "candidates=0"))
+	for questions, want := range map[int]bool{100: false, 100000: true} {
+		o, err := asvne.MWMC(&endsAfter{t.Context(), questions}, method.Job{Task: task}, params.ASVNE{KPaths: 10, KSets: 28})
+		if err != nil || (o.Embedding != nil) != want {
+			t.Errorf("after %d questions: %v, %v", questions, o, err)
+		}
 	}
 }
 

@@ -57,7 +57,7 @@ func (a *Atlas) mapByClique(ctx context.Context, setsPerNode int) (clique [][]in
 			return nil, fmt.Sprintf("no set of hosts with its availability is left for virtual node %q", nodes[v].ID)
 		}
 		if clique[v] = sets[v][0]; neighbour != v {
-			clique[v] = a.heaviest(sets[v], sets[neighbour])
+			clique[v] = a.heaviest(ctx, sets[v], sets[neighbour])
 		}
 		for u := range sets {
 			sets[u] = slices.DeleteFunc(sets[u], func(set []int) bool { return pairwise.Overlap(set, clique[v]) })
@@ -68,11 +68,13 @@ func (a *Atlas) mapByClique(ctx context.Context, setsPerNode int) (clique [][]in
 }
 
 // heaviest returns the set with the greatest weight against one of the neighbour's.
-func (a *Atlas) heaviest(sets, neighbours [][]int) []int {
+func (a *Atlas) heaviest(ctx context.Context, sets, neighbours [][]int) []int {
 	best, most := sets[0], -1.0
 	for _, set := range sets {
 		for _, other := range neighbours {
-			if pairwise.Overlap(set, other) {
+			if ctx.Err() != nil {
+				return best
+			} else if pairwise.Overlap(set, other) {
 				continue
 			}
 			if weight := a.cliqueWeight(set, other); weight > most {
