@@ -3,7 +3,7 @@ title: "A-SVNE: availability-aware survivable embedding in optical networks (Jia
 description: >
   The simulations of section VI, with the settings of Table I. Random substrates with the same numbers of nodes and
   links stand in for the paper's two topologies. The paper runs 50,000 hours, which is about 300 arrivals for each
-  Erlang of load; here every run has 15,000.
+  Erlang of load; here a run on the backbone has 15,000. The loads swept for Figure 4 are our own choice.
 
 problem: asvne
 methods: [improve, ai, mwmc, ai-nn, mwmc-nn, r-ilp, svne]

@@ -2,8 +2,8 @@ version: 1
 title: "Path protection with explicit availability constraints (Herker et al.)"
 description: >
   The experiments of section V-B, on random substrates. Each request is embedded alone, with at most one backup path,
-  as there. The share of blocked runs is one minus the paper's acceptance ratio. The paper does not give the number of
-  nodes in Figure 5, nor every value of k.
+  as there. The share of blocked runs is one minus the paper's acceptance ratio. The ranges of section V-A are the
+  paper's. The values of k, the swept values and the requirement in Figure 3 are our own choice.
 
 problem: pathprot
 methods:

@@ -73,6 +73,18 @@ func TestImproveIsRepeatableAndBeatsSuurballe(t *testing.T) {
 	}
 }
 
+func TestImproveServesTightRequestsAndLargeSubstrates(t *testing.T) {
+	for _, test := range []struct {
+		seed int
+		set  string
+	}{{168, "min_virtual_nodes=4"}, {182, "min_virtual_nodes=4"}, {215, "min_virtual_nodes=4"}, {1, "min_virtual_nodes=5 nodes=500"}} {
+		c, task := testkit.Prepare(t, testkit.Generate(t, "pathprot", test.seed, strings.Fields(test.set)...))
+		if r := testkit.Run(t, c, task, "improve"); !r.Checked {
+			t.Errorf("%v: %s", test, r.Status)
+		}
+	}
+}
+
 func BenchmarkMethods(b *testing.B) {
 	c, task := testkit.Prepare(b, testkit.Generate(b, "pathprot", 1, "min_virtual_nodes=5"))
 	for _, name := range []string{"suurballe", "k-paths", "improve", "exact"} {
