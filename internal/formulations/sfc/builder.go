@@ -30,7 +30,8 @@ type Builder struct {
 	shared   []model.Var   // by node
 	segments []*segment    // by the node where they start
 	flows    []*parts.Flow // all that take bandwidth
-	decisive []model.Var   // the binaries that decide availability
+	protects []model.Var   // one for each backup that the chain may have
+	counts   []model.Var   // all that Count made
 
 	step  float64   // every function's CPU is a multiple of it
 	units []float64 // by function: its CPU in steps
@@ -53,7 +54,8 @@ func NewBuilder(ctx context.Context, job method.Job, p *chains.Problem, name str
 	}
 	b.route(0)
 	if p.CanPair() {
-		b.Used = append(b.Used, Of(m.Binary("protect")))
+		b.protects = append(b.protects, m.Binary("protect"))
+		b.Used = append(b.Used, Of(b.protects[0]))
 		b.route(1)
 		b.separatePaths()
 	}
@@ -165,7 +167,7 @@ func (b *Builder) limitBandwidth() {
 		for _, flow := range b.flows {
 			routes = append(routes, flow.On(l)...)
 		}
-		if b.decisive = append(b.decisive, routes...); b.Room[l] < min(len(b.flows), len(b.Nodes)) {
+		if b.Room[l] < min(len(b.flows), len(b.Nodes)) {
 			b.Model.Row("bandwidth", b.Links[l].ID).AddAll(1, routes...).AtMost(float64(b.Room[l]))
 		}
 	}
@@ -184,7 +186,7 @@ func (b *Builder) Count(f int, used Sum, name ...string) (replicas Sum, risks []
 		risks = append(risks, Risk{Name: b.Functions[f].ID + " " + strconv.Itoa(k), Down: b.AllDown(f, k), On: Of(count)})
 	}
 	b.Equal(Of(counts...), used, "one_count", name...)
-	b.decisive, b.cpu = append(b.decisive, counts...), b.cpu.Plus(b.units[f], replicas)
+	b.counts, b.cpu = append(b.counts, counts...), b.cpu.Plus(b.units[f], replicas)
 	return replicas, risks
 }
 
@@ -277,7 +279,7 @@ func (b *Builder) Routing(x model.Values) (r chains.Routing, err error) {
 	if r.Working, err = b.sides[0].Decode(x, b.From, b.To); err != nil {
 		return r, err
 	}
-	if len(b.sides) == 2 && x.IsSet(b.Used[1].Terms[0].Var) {
+	if len(b.sides) == 2 && x.IsSet(b.protects[0]) {
 		r.Backup, err = b.sides[1].Decode(x, b.From, b.To)
 		return r, err
 	}

@@ -80,14 +80,29 @@ func (b *Builder) solveByLevel(ctx context.Context, job method.Job, f *method.Fo
 	return second, err
 }
 
-// exclude cuts off a solution's paths and numbers of replicas, and no other choice of them.
-func (b *Builder) exclude(x model.Values) {
+// exclude cuts off a solution's paths with its numbers of replicas and no
+// further backup, whatever cycles ride along with them.
+func (b *Builder) exclude(x model.Values, r chains.Routing) {
+	taken := b.Model.NewValues()
+	b.sides[0].Encode(taken, b.From, r.Working)
+	if r.Backup != nil {
+		b.sides[1].Encode(taken, b.From, r.Backup)
+	}
+	for i, part := range b.Cut(r.Working)[:len(r.Detours)] {
+		b.segmentAt(part.From).backup.Encode(taken, part.From, r.Detours[i])
+	}
+	for _, count := range b.counts {
+		taken.Set(count, x.Of(count))
+	}
 	row, set := b.Model.Row("exclude"), 0.0
-	for _, v := range b.decisive {
-		if x.IsSet(v) {
+	for v := range model.Var(len(taken)) {
+		if taken.IsSet(v) {
 			row, set = row.Add(1, v), set+1
-		} else {
-			row = row.Add(-1, v)
+		}
+	}
+	for _, protect := range b.protects {
+		if !x.IsSet(protect) {
+			row = row.Add(-1, protect)
 		}
 	}
 	row.AtMost(set - 1)

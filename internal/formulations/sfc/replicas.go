@@ -139,6 +139,6 @@ func (r *replicas) excludeIfShort(x model.Values) bool {
 	if r.Meets(r.Layout(routing).Down([2]float64{r.FunctionsDown(counts[0]), r.FunctionsDown(counts[1])})) {
 		return false
 	}
-	r.exclude(x)
+	r.exclude(x, routing)
 	return true
 }

@@ -56,6 +56,8 @@ func (b *Builder) follow(s *segment) {
 func (b *Builder) protect(s *segment) {
 	id := b.Nodes[s.start].ID
 	s.protected = b.Model.Binary("protect", id)
+	b.protects = append(b.protects, s.protected)
+	b.AtMost(Of(s.protected), b.Visits(0, s.start), "protect_used", id)
 	s.backup = parts.NewFlow(b.Model, b.Substrate, func(a network.Arc) bool { return b.Room[a.Link] > 0 && a.To != s.start }, "detour", id)
 	b.Equal(b.out(s.backup, s.start), Of(s.protected), "start_detour", id)
 	if len(b.Used) == 2 {
@@ -98,11 +100,15 @@ func (b *Builder) segmentDown(s *segment, always, before Chance) Chance {
 	return Chance{Of(after), min(always.most, before.most+both.most)}
 }
 
+func (b *Builder) segmentAt(start int) *segment {
+	return b.segments[slices.IndexFunc(b.segments, func(s *segment) bool { return s.start == start })]
+}
+
 // detours reads the backups of a working path's segments.
 func (b *Builder) detours(x model.Values, working network.Path) (detours []network.Path, err error) {
 	for _, part := range b.Cut(working) {
 		var detour network.Path
-		if s := b.segments[slices.IndexFunc(b.segments, func(s *segment) bool { return s.start == part.From })]; x.IsSet(s.protected) {
+		if s := b.segmentAt(part.From); x.IsSet(s.protected) {
 			if detour, err = s.backup.Decode(x, part.From, part.To); err != nil {
 				return nil, err
 			}

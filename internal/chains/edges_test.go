@@ -1,0 +1,74 @@
+package chains_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/holdfast/holdfast/internal/testkit"
+	"github.com/holdfast/holdfast/network"
+)
+
+// TestRequirementsAtTheEdge asks for just what an optimum provides, and for a
+// little more, by less than a solver can tell.
+func TestRequirementsAtTheEdge(t *testing.T) {
+	for seed := range testkit.Seeds(12) {
+		r := newTrial(t, "sfc", seed)
+		found := testkit.Run(t, r.Case, r.task, "exact")
+		if !found.Checked || r.protection == "either" {
+			continue
+		}
+		model := map[string]string{"dedicated": "ded-opt", "segment": "seg-opt"}[r.protection]
+		for _, short := range []float64{0, 1e-8, 5e-7} {
+			t.Run(fmt.Sprint(seed, "/", short), func(t *testing.T) {
+				r.task.Request.Allowed = found.Availability[0].Provided.Unavailability * (1 - short)
+				want := testkit.Run(t, r.Case, r.task, "exact")
+				if same := want.Checked && want.Availability[0].Provided.Unavailability == found.Availability[0].Provided.Unavailability; short == 0 && !want.Checked || short > 0 && same && r.task.Request.Allowed > 0 {
+					t.Fatalf("exact is %s", want.Status)
+				}
+				testkit.WantOptimum(t, r.Case, r.task, model, testkit.Optimum{Status: want.Status, Objective: want.Objective, Secondary: want.Secondary})
+			})
+		}
+	}
+}
+
+func TestModelsAtSevenNines(t *testing.T) {
+	for seed := range testkit.Seeds(2) {
+		in := testkit.Generate(t, "sfc", seed, "nodes=5", "links=8", "max_functions=2", "availability=0.9999999", "min_link_availability=0.9995", "max_link_availability=0.99999")
+		for _, kind := range [][2]string{{"dedicated", "ded-opt"}, {"segment", "seg-opt"}} {
+			t.Run(fmt.Sprint(seed, "/", kind[1]), func(t *testing.T) {
+				c, task := testkit.Prepare(t, in, "protection="+kind[0])
+				want := testkit.Run(t, c, task, "exact")
+				testkit.WantOptimum(t, c, task, kind[1], testkit.Optimum{Status: want.Status, Objective: want.Objective, Secondary: want.Secondary})
+			})
+		}
+	}
+}
+
+// TestBackupSegmentsShareBandwidth has room for one or two routes on each link, and needs several backups.
+func TestBackupSegmentsShareBandwidth(t *testing.T) {
+	for seed := range testkit.Seeds(60) {
+		rng := testkit.Rand(seed)
+		in := testkit.Generate(t, "sfc", seed, "nodes=6", "links=9", "min_functions=1", "max_functions=1", "max_demand=1",
+			"min_link_availability=0.97", "max_link_availability=0.998", "min_availability=0.995", "max_availability=0.9995")
+		for l := range in.Substrate.Links {
+			in.Substrate.Links[l].Bandwidth = new(testkit.Pick(rng, 1., 1, 2))
+		}
+		c, task := testkit.Prepare(t, in, "protection=segment", "max_replicas=2")
+		testkit.WantOptimum(t, c, task, "exact", exhaustive(task, false, "segment", 2))
+	}
+}
+
+func TestChainsInSequenceFillTheServers(t *testing.T) {
+	c, _ := testkit.Prepare(t, testkit.Load(t, "example:sfc-dc"))
+	task := network.Task{State: network.NewState(c.Substrate), Request: c.Requests[0]}
+	for admitted := 0; ; admitted++ {
+		r := testkit.WantOptimum(t, c, task, "exact", exhaustive(task, true, "dedicated", 3))
+		if !r.Checked {
+			if admitted < 2 {
+				t.Errorf("only %d chains fit", admitted)
+			}
+			return
+		}
+		task.Admit(r.Tenant())
+	}
+}
