@@ -30,6 +30,9 @@ func (b *Book) Problem() *protection.Problem {
 func (b *Book) tariff(width int, mayShare bool) protection.Tariff {
 	t := protection.Tariff{Working: make([]float64, len(b.Links))}
 	if width == 0 {
+		if mayShare { // by (3.5) the rivals of other links count while its working path is down, so its two paths cannot change places
+			t.Lanes = []protection.Lane{{Price: t.Working}}
+		}
 		return t
 	}
 	t.Carries = func(p network.Path) bool {
