@@ -1,12 +1,14 @@
 package auxiliary_test
 
 import (
+	"context"
 	"slices"
 	"testing"
 
 	"github.com/holdfast/holdfast/internal/heuristics/auxiliary"
 	"github.com/holdfast/holdfast/internal/testkit"
 	"github.com/holdfast/holdfast/network"
+	"github.com/holdfast/holdfast/network/paths"
 )
 
 func TestMapAddsASteinerNodeAndKeepsHostsApart(t *testing.T) {
@@ -29,5 +31,17 @@ requests: [{id: r, nodes: [{id: a, candidates: [A, B]}, {id: b, candidates: [A, 
 				t.Errorf("with X at %v, link %d takes %v, want %v", test.weightOfX, k, r.Path, test.want[k])
 			}
 		}
+	}
+}
+
+func TestKNearestStopsWithItsContext(t *testing.T) {
+	reach := auxiliary.NewReach(network.NewGraph(2, slices.Repeat([][2]int{{0, 1}}, 5)))
+	ctx, cancel := context.WithCancel(t.Context())
+	if found := reach.KNearest(ctx, 0, []int{1}, 4, paths.Hops); len(found) != 4 {
+		t.Errorf("got %v, want 4 paths", found)
+	}
+	cancel()
+	if found := reach.KNearest(ctx, 0, []int{1}, 4, paths.Hops); len(found) != 1 {
+		t.Errorf("after the end got %v, want the first path alone", found)
 	}
 }

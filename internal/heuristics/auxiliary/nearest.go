@@ -1,6 +1,8 @@
 package auxiliary
 
 import (
+	"context"
+
 	"github.com/holdfast/holdfast/network"
 	"github.com/holdfast/holdfast/network/paths"
 )
@@ -24,14 +26,25 @@ func NewReach(g *network.Graph) *Reach {
 	return &Reach{g, network.NewGraph(g.NumNodes()+1, ends)}
 }
 
-// KNearest returns the k lightest paths from a node that end at the first target they meet.
-func (r *Reach) KNearest(from int, targets []int, k int, w paths.Weight) []network.Path {
+// KShortest is [paths.KShortest] for k ≥ 1, but returns what it has once ctx ends.
+func KShortest(ctx context.Context, g *network.Graph, from, to, k int, w paths.Weight) (found []network.Path) {
+	for p := range paths.Ranked(g, from, to, w) {
+		if found = append(found, p); len(found) >= k || ctx.Err() != nil {
+			break
+		}
+	}
+	return found
+}
+
+// KNearest returns the k lightest paths from a node that end at the first target they
+// meet, or only the first few once ctx ends.
+func (r *Reach) KNearest(ctx context.Context, from int, targets []int, k int, w paths.Weight) []network.Path {
 	auxiliary := r.substrate.NumNodes()
 	isTarget := make([]bool, auxiliary+1)
 	for _, n := range targets {
 		isTarget[n] = true
 	}
-	found := paths.KShortest(r.joined, from, auxiliary, k, func(a network.Arc) float64 {
+	found := KShortest(ctx, r.joined, from, auxiliary, k, func(a network.Arc) float64 {
 		switch tail := r.joined.Other(a.Link, a.To); {
 		case tail == auxiliary || isTarget[tail] != (a.To == auxiliary):
 			return paths.Closed

@@ -28,12 +28,12 @@ type replacer struct {
 // the other paths to one node after another.
 func (r *replacer) bestCombination(ctx context.Context, g *graph, n0 int) *graph {
 	ranks := make([]int, len(r.candidates)+len(g.nodes))
-	best, counts := r.combine(g, n0, ranks)
+	best, counts := r.combine(ctx, g, n0, ranks)
 	for i := 0; i < len(counts); i++ {
 		for rank, count := 1, counts[i]; rank < count && ctx.Err() == nil; rank++ {
 			tried := slices.Clone(ranks)
 			tried[i] = rank
-			if next, nextCounts := r.combine(g, n0, tried); next.weight < best.weight {
+			if next, nextCounts := r.combine(ctx, g, n0, tried); next.weight < best.weight {
 				best, ranks, counts = next, tried, nextCounts
 			}
 		}
@@ -43,12 +43,12 @@ func (r *replacer) bestCombination(ctx context.Context, g *graph, n0 int) *graph
 
 // combine adds n0 to g by the paths of these ranks, first to the auxiliary
 // nodes and then to the physical ones. It also returns how many there were to choose from.
-func (r *replacer) combine(g *graph, n0 int, ranks []int) (next *graph, counts []int) {
+func (r *replacer) combine(ctx context.Context, g *graph, n0 int, ranks []int) (next *graph, counts []int) {
 	next = r.extendBy(g, n0, func(targets []int) (network.Path, bool) {
 		key := fmt.Sprint(n0, targets)
 		found, ok := r.known[key]
 		if !ok {
-			found = r.reach.KNearest(n0, targets, r.k, r.step)
+			found = r.reach.KNearest(ctx, n0, targets, r.k, r.step)
 			r.known[key] = found
 		}
 		if counts = append(counts, len(found)); len(found) == 0 {

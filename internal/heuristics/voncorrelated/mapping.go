@@ -1,8 +1,10 @@
 package voncorrelated
 
 import (
+	"context"
 	"slices"
 
+	"github.com/holdfast/holdfast/internal/heuristics/auxiliary"
 	"github.com/holdfast/holdfast/internal/heuristics/vonmax"
 	"github.com/holdfast/holdfast/internal/protection"
 	"github.com/holdfast/holdfast/network"
@@ -60,9 +62,9 @@ func (m *mapping) lay(link int, role network.Role, path network.Path) bool {
 
 // shortest returns up to count paths for a virtual link that stay off some
 // links, and off those that have no room for it.
-func (m *mapping) shortest(link, count int, weight paths.Weight, avoid network.Path) []network.Path {
+func (m *mapping) shortest(ctx context.Context, link, count int, weight paths.Weight, avoid network.Path) []network.Path {
 	from, to := m.ends(link)
-	return paths.KShortest(m.Graph(), from, to, count, func(a network.Arc) float64 {
+	return auxiliary.KShortest(ctx, m.Graph(), from, to, count, func(a network.Arc) float64 {
 		if slices.Contains(avoid, a.Link) || !network.Fits(m.Request.Links[link].Bandwidth, m.Room[a.Link]) {
 			return paths.Closed
 		}
@@ -76,8 +78,8 @@ func (m *mapping) layFirst(link int, role network.Role, choices []network.Path) 
 }
 
 // backups returns the k most available paths that are disjoint from a link's working path.
-func (m *mapping) backups(link int) []network.Path {
-	return m.shortest(link, m.k, m.view.Step, m.routes[link][network.Working].Path)
+func (m *mapping) backups(ctx context.Context, link int) []network.Path {
+	return m.shortest(ctx, link, m.k, m.view.Step, m.routes[link][network.Working].Path)
 }
 
 func (m *mapping) embedding() *network.Embedding {

@@ -61,7 +61,7 @@ func (m *mapping) unaware(ctx context.Context) *protection.Layout {
 	}
 	if !m.meets() {
 		for link := 0; link < len(m.routes) && ctx.Err() == nil; link++ {
-			m.layFirst(link, network.Backup, m.backups(link))
+			m.layFirst(link, network.Backup, m.backups(ctx, link))
 		}
 	}
 	return m.layout()
@@ -77,7 +77,7 @@ func (m *mapping) fromTree(ctx context.Context, tree *vonmax.Tree) *protection.L
 		step = m.cheapen
 	}
 	for link := 0; link < len(m.routes) && ctx.Err() == nil; link++ {
-		step(link)
+		step(ctx, link)
 	}
 	return m.layout()
 }
@@ -92,7 +92,7 @@ func (m *mapping) light(ctx context.Context, tree *vonmax.Tree) bool {
 	}
 	m.hosts, m.routes = inTree.Hosts, make([][2]network.Route, len(m.Request.Links))
 	for link, path := range inTree.Paths {
-		if ctx.Err() != nil || !m.lay(link, network.Working, path) && !m.layFirst(link, network.Working, m.shortest(link, m.k, m.view.Step, nil)) {
+		if ctx.Err() != nil || !m.lay(link, network.Working, path) && !m.layFirst(link, network.Working, m.shortest(ctx, link, m.k, m.view.Step, nil)) {
 			m.blocked = fmt.Sprintf("none of the %d most available paths of virtual link %q has enough wavelengths", m.k, m.Request.Links[link].ID)
 			return false
 		}
@@ -101,9 +101,9 @@ func (m *mapping) light(ctx context.Context, tree *vonmax.Tree) bool {
 }
 
 // cheapen moves a link to its cheapest path, if the requirement is still met then (lines 22 to 25).
-func (m *mapping) cheapen(link int) {
+func (m *mapping) cheapen(ctx context.Context, link int) {
 	old := m.routes[link]
-	for _, path := range m.shortest(link, 1, paths.ByLink(m.LinkCosts()), nil) {
+	for _, path := range m.shortest(ctx, link, 1, paths.ByLink(m.LinkCosts()), nil) {
 		if m.PathCost(path) < m.PathCost(old[network.Working].Path) && m.lay(link, network.Working, path) && !m.meets() {
 			m.routes[link] = old
 		}
@@ -112,15 +112,18 @@ func (m *mapping) cheapen(link int) {
 
 // protect moves a link to its most available path, and adds the one of k
 // backups that makes the whole mapping most available (lines 29 to 31).
-func (m *mapping) protect(link int) {
-	m.layFirst(link, network.Working, m.shortest(link, 1, m.view.Step, nil))
+func (m *mapping) protect(ctx context.Context, link int) {
+	m.layFirst(link, network.Working, m.shortest(ctx, link, 1, m.view.Step, nil))
 	best, least := m.routes[link], 2.0
-	for _, path := range m.backups(link) {
+	for _, path := range m.backups(ctx, link) {
 		if !m.lay(link, network.Backup, path) {
 			continue
 		}
 		if down := m.down(); down < least*(1-1e-12) {
 			best, least = m.routes[link], down
+		}
+		if ctx.Err() != nil {
+			break
 		}
 	}
 	m.routes[link] = best

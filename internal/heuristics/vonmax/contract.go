@@ -107,10 +107,10 @@ func (c *contraction) mayHost(hosts []int, v, n int) bool {
 
 // legTo returns, of the k shortest paths to a tree, the lightest under
 // correlations. Nodes that are in a tree are paid for already.
-func (c *contraction) legTo(from int, t target) leg {
+func (c *contraction) legTo(ctx context.Context, from int, t target) leg {
 	step := func(a network.Arc) float64 { return c.LinkRisk[a.Link] + c.unpaid(a.To) }
 	best := leg{target: t, distance: math.Inf(1)}
-	for _, path := range c.reach.KNearest(from, t.nodes, c.k, step) {
+	for _, path := range c.reach.KNearest(ctx, from, t.nodes, c.k, step) {
 		visits := c.Graph().Visits(from, path)
 		end := visits[len(path)]
 		if distance := c.Risk(slices.DeleteFunc(visits[1:], func(n int) bool { return c.inTree[n] }), path); distance < best.distance {
@@ -132,7 +132,7 @@ func (c *contraction) bestSpider(ctx context.Context, trees []target) spider {
 		if floors[n]*(1-1e-9) > best.density || ctx.Err() != nil {
 			break
 		}
-		if s := c.spiderAt(n, trees); s.density < best.density || s.density == best.density && n < best.centre {
+		if s := c.spiderAt(ctx, n, trees); s.density < best.density || s.density == best.density && n < best.centre {
 			best = s
 		}
 	}
@@ -171,10 +171,10 @@ func (c *contraction) unpaid(n int) float64 {
 
 // spiderAt finds the density factor of a node. The best subset of trees is
 // always some of the nearest, and has at least two.
-func (c *contraction) spiderAt(centre int, trees []target) spider {
+func (c *contraction) spiderAt(ctx context.Context, centre int, trees []target) spider {
 	legs := make([]leg, len(trees))
 	for i, t := range trees {
-		legs[i] = c.legTo(centre, t)
+		legs[i] = c.legTo(ctx, centre, t)
 	}
 	best, hosts, total := spider{density: math.Inf(1)}, slices.Clone(c.Hosts), c.unpaid(centre)
 	for i := 0; i < len(legs); {
@@ -185,7 +185,7 @@ func (c *contraction) spiderAt(centre int, trees []target) spider {
 		}
 		if l.guest >= 0 {
 			if !c.mayHost(hosts, l.guest, l.end) {
-				legs[i] = c.legTo(centre, target{l.guest, slices.DeleteFunc(slices.Clone(l.nodes), func(n int) bool { return n == l.end })})
+				legs[i] = c.legTo(ctx, centre, target{l.guest, slices.DeleteFunc(slices.Clone(l.nodes), func(n int) bool { return n == l.end })})
 				continue
 			}
 			hosts[l.guest] = l.end
