@@ -94,6 +94,7 @@ type Problem struct {
 	risk, odds []float64 // by element, links before nodes: −ln(1 − u), and u ÷ (1 − u)
 	safest     [][]float64
 	outages    *outages // nil unless links are correlated
+	floor      float64  // a bound on the cost, from the distances known so far
 }
 
 // mostRisk is the risk of an element that is never up. It is finite, so that no path is closed by it.

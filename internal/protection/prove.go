@@ -20,7 +20,8 @@ func (p *Problem) Prove(ctx context.Context, job method.Job, start *Layout) meth
 	if s.meter, s.best = meter, start; job.Options.Gap > negligibleGap {
 		s.shrink = 1 - job.Options.Gap
 	}
-	bound := leastCost(ctx, p.placements(ctx, s.offers))
+	bound := leastCost(ctx, p.placements(ctx, nil))
+	bound = max(bound, p.floor) // all there is if local search took all the time
 	s.found = func(l *Layout) { job.Progress(l.Cost, bound) }
 	step, lastWork, ceiling := bound/50, 0, p.ceiling()
 	if step == 0 {
@@ -124,7 +125,24 @@ func (p *Problem) placements(ctx context.Context, offers map[span]*offer) *place
 			return min(p.floors(s))
 		})
 	}
+	if offers == nil {
+		p.floor = max(p.floor, cheapestPairs(prices))
+	}
 	return prices
+}
+
+// cheapestPairs returns what the links cost if each may choose its own hosts.
+func cheapestPairs(prices *placement.Problem) (total float64) {
+	for _, pair := range prices.Pairs {
+		least := paths.Closed
+		for _, row := range pair.Cost {
+			for _, price := range row {
+				least = min(least, price)
+			}
+		}
+		total += least
+	}
+	return total
 }
 
 // leastCost returns the cost of the cheapest placement or, if ctx ends, a bound on it.

@@ -257,6 +257,18 @@ func TestInterruptedExactKeepsASolutionAndAValidBound(t *testing.T) {
 	}
 }
 
+func TestBoundSurvivesLocalSearchTakingAllTheTime(t *testing.T) {
+	c, task := testkit.Prepare(t, testkit.Generate(t, "von", 3, "candidates=3", "min_virtual_nodes=5", "availability=0.9999"))
+	optimum, problem := *testkit.Run(t, c, task, "exact").Objective, protection.Dedicated(task)
+	ctx, cancel := context.WithCancel(t.Context())
+	start := problem.Improve(ctx, testkit.Rand(1))
+	cancel()
+	o := problem.Prove(ctx, method.Job{Task: task, Progress: func(float64, float64) {}}, start)
+	if o.Proven || *o.Bound <= 0 || *o.Bound > optimum {
+		t.Errorf("the bound is %v, with an optimum of %v; proven: %v", *o.Bound, optimum, o.Proven)
+	}
+}
+
 func BenchmarkMethods(b *testing.B) {
 	c, task := testkit.Prepare(b, testkit.Generate(b, "von", 1, "min_virtual_nodes=5", "link_probability=1", "availability=0.9999"))
 	for _, name := range []string{"reduce", "add", "adaptive", "improve", "exact"} {
