@@ -161,3 +161,28 @@ func TestVonServices(t *testing.T) {
 		}
 	}
 }
+
+// Three backups lie side by side on one link, and each overlaps the next.
+func TestVonSharedServiceIgnoresARivalThatLostItsBackup(t *testing.T) {
+	_, task := testkit.Prepare(t, testkit.Parse(t, `{version: 1, problem: von-shared,
+substrate: {nodes: [{id: S}, {id: T}], links: [{from: S, to: T, km: 1, slots: 4}, {from: S, to: T, km: 1, slots: 4},
+  {from: S, to: T, km: 1, slots: 4}, {from: S, to: T, km: 1, slots: 4}]},
+requests: [{id: r, nodes: [{id: s}, {id: t}], links: [{from: s, to: t, bandwidth: 2}]}]}`))
+	p, f := params.VonShared{SharingLimit: 2}, network.Failure{Nodes: make([]bool, 2), Links: []bool{true, true, true, false}}
+	for i := range 3 {
+		e := network.NewEmbedding([]int{0, 1})
+		e.Routes = []network.Route{
+			{Path: network.Path{i}, Bandwidth: 2, Slots: []int{0, 1}}, {Path: network.Path{3}, Bandwidth: 2, Slots: []int{i, i + 1}, Role: network.Backup},
+		}
+		r, err := check.VonShared(task, p, e)
+		if err != nil {
+			t.Fatal(err)
+		}
+		task.Admit(&network.Tenant{Request: task.Request, Embedding: e, Usage: r.Usage})
+	}
+	for i, want := range []bool{true, false, true} {
+		if got := check.VonSharedService(task, p, task.Tenants()[i].Embedding, f); got.Up != want {
+			t.Errorf("tenant %d has %+v", i, got)
+		}
+	}
+}

@@ -43,22 +43,25 @@ func VonShared(t network.Task, p params.VonShared, e *network.Embedding) (Report
 }
 
 // VonSharedService is [VonService] where a backup serves only if no rival that
-// was admitted earlier needs it and can use it.
+// was admitted earlier has taken one of its slots.
 func VonSharedService(t network.Task, _ params.VonShared, e *network.Embedding, f network.Failure) Service {
 	earlier := t.Tenants()
 	if i := slices.IndexFunc(earlier, func(tenant *network.Tenant) bool { return tenant.Embedding == e }); i >= 0 {
 		earlier = earlier[:i]
 	}
 	hit := slices.ContainsFunc(e.Routes, func(r network.Route) bool { return r.Role == network.Working && f.Cuts(t.Graph(), &r) })
-	var others []standby
-	if hit {
-		others = standbysOf(earlier)
+	var inUse []*network.Route
+	isFree := func(backup *network.Route) bool {
+		return !slices.ContainsFunc(inUse, func(other *network.Route) bool { return shareSlot(backup, other) })
 	}
-	return serviceOver(t, e, f, func(r *network.Route) bool {
-		return r.Role == network.Working || !slices.ContainsFunc(others, func(s standby) bool {
-			return shareSlot(r, s.backup) && f.Cuts(t.Graph(), s.working) && !f.Cuts(t.Graph(), s.backup)
-		})
-	})
+	if hit {
+		for _, s := range standbysOf(earlier) {
+			if f.Cuts(t.Graph(), s.working) && !f.Cuts(t.Graph(), s.backup) && isFree(s.backup) {
+				inUse = append(inUse, s.backup)
+			}
+		}
+	}
+	return serviceOver(t, e, f, func(r *network.Route) bool { return r.Role == network.Working || isFree(r) })
 }
 
 // standby is a protected virtual link of a tenant.
