@@ -39,7 +39,8 @@ type Contribution struct {
 // unavailability, the largest gain first. Gains that agree to 1e-12 of the
 // embedding's unavailability are ties, with links before nodes and then by
 // index; those below that are left out. Gains overlap, so they need not add up
-// to the unavailability. It takes one evaluation for each element in use.
+// to the unavailability. It takes one evaluation for each element in use,
+// and gives [ErrTooComplex] if those would come to more than about a second.
 func (m *Model) Importance(e *network.Embedding) ([]Contribution, error) {
 	b := builders.Get().(*builder)
 	defer builders.Put(b)
@@ -49,6 +50,9 @@ func (m *Model) Importance(e *network.Embedding) ([]Contribution, error) {
 	total, err := b.Unavailability()
 	if err != nil || total == 0 {
 		return nil, err
+	}
+	if b.engines.work > maxRankingWork/max(1, len(b.elements)) {
+		return nil, fmt.Errorf("%w once for each of %d elements", ErrTooComplex, len(b.elements))
 	}
 	gains, err := b.Gains()
 	if err != nil {

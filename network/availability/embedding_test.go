@@ -1,6 +1,7 @@
 package availability_test
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -139,6 +140,17 @@ func TestImportanceRanksAndBreaksTies(t *testing.T) {
 	s.Links[2].Unavailability = 0 // a perfect backup: the working path no longer matters
 	if got := must(availability.Independent(s).Importance(e)); len(got) != 1 || !got[0].IsNode || got[0].Index != 2 {
 		t.Errorf("with a perfect backup: %+v", got)
+	}
+}
+
+func TestImportanceRefusesManyHardEvaluations(t *testing.T) {
+	s := mesh(seeded(1), 10, 10, 5, -5, -3)
+	m, e := availability.Independent(s), randomEmbedding(seeded(1), s, 14, 34, func() int { return 2 })
+	if _, err := m.Embedding(e); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := m.Importance(e); !errors.Is(err, availability.ErrTooComplex) {
+		t.Errorf("error is %v, want ErrTooComplex", err)
 	}
 }
 

@@ -6,6 +6,8 @@ const (
 	// maxWork bounds an evaluation to some seconds. A step of factoring costs
 	// its number of paths and classes, times the words in a bitset.
 	maxWork = 400_000_000
+	// maxRankingWork bounds all the evaluations of one ranking together.
+	maxRankingWork = maxWork / 4
 	// maxMemoWords bounds the keys and values of the memo to 32 MiB.
 	maxMemoWords = 4 << 20
 	// keptMemo is the size up to which emptying a memo beats making a new one.
@@ -19,24 +21,27 @@ type engines struct {
 	w4  factoring[[4]uint64]
 	w16 factoring[[16]uint64]
 	w64 factoring[[64]uint64]
+
+	work int // of the last evaluation
 }
 
 // evaluate returns the probability that a remaining requirement of r is not met.
 func (e *engines) evaluate(r *reduction) (float64, error) {
-	down, ok := 0.0, false
+	down := 0.0
+	e.work = maxWork + 1
 	switch n := max(len(r.classes), len(r.pathEnds)); {
 	case n <= 64:
-		down, ok = e.w1.evaluate(r)
+		down, e.work = e.w1.evaluate(r)
 	case n <= 2*64:
-		down, ok = e.w2.evaluate(r)
+		down, e.work = e.w2.evaluate(r)
 	case n <= 4*64:
-		down, ok = e.w4.evaluate(r)
+		down, e.work = e.w4.evaluate(r)
 	case n <= 16*64:
-		down, ok = e.w16.evaluate(r)
+		down, e.work = e.w16.evaluate(r)
 	case n <= maxBits:
-		down, ok = e.w64.evaluate(r)
+		down, e.work = e.w64.evaluate(r)
 	}
-	if !ok {
+	if e.work > maxWork {
 		return 0, fmt.Errorf("%w: %d paths over %d distinct elements", ErrTooComplex, len(r.pathEnds), len(r.classes))
 	}
 	return down, nil
@@ -68,13 +73,13 @@ type residue[B bitset] struct {
 	open B // classes not known
 }
 
-func (f *factoring[B]) evaluate(r *reduction) (down float64, ok bool) {
+func (f *factoring[B]) evaluate(r *reduction) (down float64, work int) {
 	down = f.solve(f.load(r))
 	if len(f.memo) > keptMemo {
 		f.memo = nil
 	}
 	clear(f.memo)
-	return down, f.work <= maxWork
+	return down, f.work
 }
 
 // load turns r into bitsets and returns the whole system as a residue.

@@ -100,6 +100,7 @@ func (s *System) Unavailability() (float64, error) {
 	if s.err != nil {
 		return 0, s.err
 	}
+	s.engines.work = 0
 	s.reduced.reduce(s.elements, &s.paths)
 	if s.reduced.series == 1 || len(s.reduced.needEnds) == 0 {
 		return s.reduced.series, nil
