@@ -107,6 +107,7 @@ func (s *search) solveModel(ctx context.Context, job method.Job) (method.Outcome
 	if err != nil {
 		return s.outcome(method.Outcome{}), err
 	}
+	f.capacity.LimitCoarsely()
 	var start model.Values
 	if s.best != nil {
 		start = f.encode(s.best)

@@ -24,6 +24,7 @@ func Encoded(ctx context.Context, p *heuristics.Problem, l *heuristics.Layout) (
 	if err != nil {
 		return 0, err
 	}
+	b.capacity.Limit()
 	x := b.encode(l)
 	return b.formulation().Reported(b.m.Objective(x)), b.m.Violation(x, 1e-9)
 }

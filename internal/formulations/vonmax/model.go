@@ -26,6 +26,7 @@ func Export(ctx context.Context, job method.Job, _ params.VonMax) (*method.Formu
 	if err != nil {
 		return nil, err
 	}
+	f.capacity.Limit()
 	return f.formulation(), nil
 }
 
@@ -49,7 +50,8 @@ type arborescence struct {
 	reach   []*parts.Flow // from the root to each further member
 }
 
-// formulate builds the model. No element or group is charged more than ceiling.
+// formulate builds the model, but for the rows of its capacity. No element or
+// group is charged more than ceiling.
 func formulate(ctx context.Context, job method.Job, p *heuristics.Problem, ceiling float64) (*builder, error) {
 	size := float64(len(p.Candidates)+len(p.Request.Links)) * (12*float64(len(p.Links)) + 2*float64(len(p.Nodes)))
 	for _, group := range p.Groups {
@@ -199,7 +201,6 @@ func (b *builder) routeLinks(ctx context.Context) {
 		b.capacity.AddFlow(flow, link.Bandwidth)
 		b.flows = append(b.flows, flow)
 	}
-	b.capacity.Limit()
 }
 
 // chargeRisk sets the objective, with w = −ln(availability):

@@ -1,0 +1,27 @@
+package vonmax_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/holdfast/holdfast/internal/testkit"
+)
+
+// Two or three virtual links overfill a link by about the solver's tolerance.
+func TestBandwidthThatIsOnlyJustShort(t *testing.T) {
+	for i := range testkit.Seeds(4) {
+		seed := 8 + 13*i // on the first two, HiGHS proves nothing unless the rows are coarse
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			in, rng := tiny(seed), testkit.Rand(seed+1)
+			unit := testkit.Pick(rng, 1, 1, 1, 1e-9, 1e9)
+			for l := range in.Substrate.Links {
+				in.Substrate.Links[l].Bandwidth = new(unit * (testkit.Pick(rng, 2., 2, 3) - testkit.Pick(rng, 0, 1e-7, 5e-7, 5e-7, 9e-7, 2e-6)))
+			}
+			for k := range in.Requests[0].Links {
+				in.Requests[0].Links[k].Bandwidth = unit * testkit.Pick(rng, 1, 1, 1+3e-7, 0.7, 1.3)
+			}
+			c, task := testkit.Prepare(t, in)
+			testkit.WantOptimum(t, c, task, "exact", testkit.Best(exhaustive(t, task)))
+		})
+	}
+}
