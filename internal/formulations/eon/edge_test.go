@@ -1,10 +1,12 @@
 package eon_test
 
 import (
+	"fmt"
 	"math"
 	"testing"
 
 	"github.com/holdfast/holdfast/catalog"
+	"github.com/holdfast/holdfast/instances"
 	"github.com/holdfast/holdfast/internal/formulations/eon"
 	"github.com/holdfast/holdfast/internal/method"
 	"github.com/holdfast/holdfast/internal/testkit"
@@ -32,5 +34,23 @@ func TestAGapProvesNothingOfTheSplits(t *testing.T) {
 		if got, err := eon.SolveILP(t.Context(), job, paramsOf(t, c)); err != nil || got.Embedding == nil || got.Proven != want {
 			t.Errorf("eon-ilp at a gap of %v: got %+v, %v", job.Options.Gap, got, err)
 		}
+	}
+}
+
+func TestANearMissHidesNoSplits(t *testing.T) {
+	for seed := range 12 {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			in, rng := random(seed), testkit.Rand(seed)
+			c, _ := testkit.Prepare(t, in)
+			p := paramsOf(t, c)
+			for i := range p.ReachTable {
+				p.ReachTable[i].Gbps -= testkit.Pick(rng, 0, 5e-7, 9e-7, 5e-5)
+			}
+			in.Params = instances.ParamsOf(p)
+			c, task := testkit.Prepare(t, in)
+			want := exhaustive(task, p)
+			testkit.WantOptimum(t, c, task, "exact", want)
+			wantFromModels(t, c, task, seed%2, false, want)
+		})
 	}
 }

@@ -71,7 +71,7 @@ func (l *level) newPathModel(b *branch, fine float64) (*pathModel, error) {
 	for _, x := range p.fined {
 		m.AddCost(fine, x)
 	}
-	p.limitResources(excess)
+	p.limitResources(excess, false)
 	return p, m.Err()
 }
 

@@ -78,12 +78,13 @@ func (c *core) at(g, n int) model.Var {
 }
 
 // limitResources keeps the loads within the room, as in (4.5), and at the second
-// level what stays down within the budget. excess may be [model.None]:
+// level what stays down within the budget. excess may be [model.None], and coarse
+// is as in [pools.limit]:
 //
 //	Σ_i weight[i] × down[i] ≤ budget + excess
-func (c *core) limitResources(excess model.Var) {
-	c.cpu.limit()
-	c.bandwidth.limit()
+func (c *core) limitResources(excess model.Var, coarse bool) {
+	c.cpu.limit(coarse)
+	c.bandwidth.limit(coarse)
 	if c.budgetRow = model.NoRow; math.IsInf(c.budget, 1) {
 		return
 	}

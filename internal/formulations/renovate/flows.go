@@ -12,10 +12,11 @@ import (
 	"github.com/holdfast/holdfast/network"
 )
 
-// scope says which variables a model of flows has.
+// scope says which variables a model of flows has, and how fine its rows are.
 type scope struct {
 	hosts  [][]int // by guest
 	usable func(demand int, step network.Arc) bool
+	coarse bool // as in [pools.limit]; not for a model that is exported
 }
 
 // wholeScope has every host, and every link that is up and large enough.
@@ -62,7 +63,7 @@ func newFlowModel(ctx context.Context, job method.Job, name string, d *heuristic
 		f.endAtHost(i)
 	}
 	f.needHosts()
-	f.limitResources(model.None)
+	f.limitResources(model.None, s.coarse)
 	return f, m.Err()
 }
 

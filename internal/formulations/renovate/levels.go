@@ -135,6 +135,7 @@ func (l *level) offer(plan heuristics.Plan) {
 // solveFlows closes the level with a model of flows whose scope holds the best
 // plan and every better one.
 func (l *level) solveFlows(ctx context.Context, name string, s scope, warm bool) error {
+	s.coarse = true
 	f, err := newFlowModel(ctx, l.job, name, l.Damage, l.objective, s)
 	if err != nil {
 		return err

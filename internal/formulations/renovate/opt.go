@@ -28,7 +28,9 @@ func SolveOpt(ctx context.Context, job method.Job, p params.Renovate) (method.Ou
 			return l.solveFlows(ctx, optName, wholeScope(d), false)
 		})
 	}
-	f, err := export(ctx, job, optName, d, wholeScope(d))
+	whole := wholeScope(d)
+	whole.coarse = true
+	f, err := export(ctx, job, optName, d, whole)
 	if err != nil {
 		return method.Outcome{}, err
 	}

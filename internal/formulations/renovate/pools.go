@@ -1,6 +1,9 @@
 package renovate
 
 import (
+	"math"
+
+	"github.com/holdfast/holdfast/internal/formulations/parts"
 	"github.com/holdfast/holdfast/model"
 	"github.com/holdfast/holdfast/network"
 	"github.com/holdfast/holdfast/solver"
@@ -30,17 +33,36 @@ func (p *pools) add(k int, amount float64, x model.Var) {
 // limit adds a row for every pool that its load could overfill:
 //
 //	load[k] ≤ room[k]
-func (p *pools) limit() {
+//
+// With coarse, a row that a load could miss by a hair is rounded to [parts.Grains].
+// That only relaxes it, and [pools.separate] cuts off what it lets through.
+func (p *pools) limit(coarse bool) {
 	for k, load := range p.loads {
 		most := 0.0
 		for _, term := range load {
 			most += term.Coef
 		}
-		if p.rows[k] = model.NoRow; !network.Fits(most, p.room[k]) {
+		switch p.rows[k] = model.NoRow; {
+		case network.Fits(most, p.room[k]):
+		case coarse && p.isFine(k):
+			row := p.model.Row(p.family, p.id(k))
+			for _, term := range load {
+				row = row.Add(math.Floor(term.Coef/p.room[k]*parts.Grains), term.Var)
+			}
+			row.AtMost(parts.Grains)
+		default:
 			scale := scaleFor(p.room[k])
 			p.rows[k] = p.model.Row(p.family, p.id(k)).AddTerms(scale, load).AtMost(scale * p.room[k])
 		}
 	}
+}
+
+// isFine reports whether a load of pool k could pass its room by little more than the solver's tolerance.
+func (p *pools) isFine(k int) bool {
+	const hair = 1e-5
+	load, room := p.loads[k], p.room[k]
+	step := commonStep(len(load), func(i int) float64 { return load[i].Coef })
+	return step == 0 || step*(math.Floor(room*(1+network.Tolerance)/step)+1)-room < hair*room
 }
 
 // prices returns what a unit of each pool is worth in a solved relaxation, and

@@ -7,6 +7,7 @@ import (
 	"github.com/holdfast/holdfast/catalog"
 	"github.com/holdfast/holdfast/instances"
 	"github.com/holdfast/holdfast/internal/testkit"
+	"github.com/holdfast/holdfast/params"
 )
 
 // knapsack has links of these bandwidths and penalties to recover over one link with so much room.
@@ -78,6 +79,29 @@ func TestADearLinkHidesNoCheapOne(t *testing.T) {
 		for _, name := range []string{"exact", "opt-renovate"} {
 			r := testkit.Run(t, c, task, name)
 			if r.Status != catalog.Optimal || *r.Objective > want[0]*(1+1e-9) || *r.Secondary > want[1]*(1+catalog.DefaultGap) {
+				t.Errorf("seed %d: %s is %s at %v and %v, want %v", seed, name, r.Status, *r.Objective, *r.Secondary, want)
+			}
+		}
+	}
+}
+
+func TestANearMissHidesNoPlan(t *testing.T) {
+	// With rows as they are, HiGHS calls a worse plan optimal at the first seed.
+	for seed := 75; seed < 75+testkit.Seeds(6); seed++ {
+		rng := testkit.Rand(seed)
+		in := knapsack(t, 3)
+		for range 6 {
+			one := knapsack(t, 0, [2]float64{testkit.Pick(rng, 1., 1, 2) + testkit.Pick(rng, 0, 1e-7, 3e-7, 5e-7, 9e-7, 2e-6), float64(1 + rng.IntN(9))})
+			link := one.Requests[0].Links[0]
+			link.ID = fmt.Sprint("l", len(in.Requests[0].Links))
+			in.Requests[0].Links = append(in.Requests[0].Links, link)
+		}
+		in.Substrate.Links[3].Bandwidth = new(testkit.Pick(rng, 0., 2, 3))
+		c, task := testkit.Prepare(t, in)
+		want := exhaustive(task, params.Renovate{Model: "priority"})
+		for _, name := range []string{"exact", "opt-renovate"} {
+			r := testkit.Run(t, c, task, name)
+			if r.Status != catalog.Optimal || *r.Objective != want[0] || *r.Secondary > want[1]*(1+2*catalog.DefaultGap) {
 				t.Errorf("seed %d: %s is %s at %v and %v, want %v", seed, name, r.Status, *r.Objective, *r.Secondary, want)
 			}
 		}
