@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/holdfast/holdfast/internal/method"
+	"github.com/holdfast/holdfast/internal/placement"
 	"github.com/holdfast/holdfast/network"
 	"github.com/holdfast/holdfast/network/paths"
 	"github.com/holdfast/holdfast/params"
@@ -92,9 +93,13 @@ func (m *mapper) nodeOrder() []int {
 func (m *mapper) mapNode(ctx context.Context, v int) bool {
 	var best []network.Path
 	host, least, free := -1, math.Inf(1), slices.Clone(m.free)
+	floor := m.reach(v)
 	for _, n := range m.unoccupied(v) {
 		if ctx.Err() != nil {
 			return false
+		}
+		if floor[n] >= least {
+			continue
 		}
 		m.hosts[v] = n
 		if cost := m.mapLinks(v); cost < least {
@@ -115,6 +120,15 @@ func (m *mapper) mapNode(ctx context.Context, v int) bool {
 		}
 	}
 	return true
+}
+
+// reach bounds what the links of v cost from each substrate node.
+func (m *mapper) reach(v int) []float64 {
+	var tethers []placement.Tether
+	for _, c := range m.incident[v] {
+		tethers = append(tethers, placement.Tether{To: m.hosts[m.link(c).Other(v)], Weight: m.link(c).Bandwidth})
+	}
+	return placement.Reach(m.task, m.finder, tethers)
 }
 
 func (m *mapper) unoccupied(v int) []int {

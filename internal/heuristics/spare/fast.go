@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/holdfast/holdfast/internal/method"
+	"github.com/holdfast/holdfast/internal/placement"
 	"github.com/holdfast/holdfast/network"
 	"github.com/holdfast/holdfast/network/paths"
 	"github.com/holdfast/holdfast/params"
@@ -140,13 +141,13 @@ func (f *embedder) mapNode(ctx context.Context, v int) bool {
 			}
 		}
 	}
-	best, least := -1, paths.Closed
+	best, least, floor := -1, paths.Closed, f.reach(arcs)
 	var chosen []network.Path
 	for _, host := range f.candidates[v] {
 		if ctx.Err() != nil {
 			return false
 		}
-		if slices.Contains(f.Layout.Hosts, host) {
+		if floor[host] >= least || slices.Contains(f.Layout.Hosts, host) {
 			continue
 		}
 		if tried, cost := f.tryHost(host, arcs); cost < least {
@@ -170,6 +171,15 @@ func (f *embedder) mapNode(ctx context.Context, v int) bool {
 		f.occupy(e, p)
 	}
 	return best >= 0
+}
+
+// reach bounds what paths for the arcs cost from each substrate node.
+func (f *embedder) reach(arcs []network.Arc) []float64 {
+	var tethers []placement.Tether
+	for _, a := range arcs {
+		tethers = append(tethers, placement.Tether{To: f.Layout.Hosts[a.To], Weight: 1})
+	}
+	return placement.Reach(f.Task, f.finder, tethers)
 }
 
 func (f *embedder) occupy(e int, p network.Path) {
