@@ -2,6 +2,7 @@ package chains
 
 import (
 	"slices"
+	"sort"
 
 	"github.com/holdfast/holdfast/network"
 	"github.com/holdfast/holdfast/network/availability"
@@ -73,6 +74,8 @@ type pair struct {
 	seeds [2]Routing
 	least reach // of any two disjoint paths together
 	walk  *walk // over the working paths
+	// held is the part of the floor that the working path has the CPU for, as far as that is known.
+	held Front[[]int]
 }
 
 // newPair returns nil if the chain can have no backup path.
@@ -86,7 +89,7 @@ func newPair(s *Search) *pair {
 	}
 	p.seeds[1], p.least.cost, _ = s.Disjoint(s.ByCost)
 	s.floors[1] = s.placer.Floor(2)
-	p.walk = newWalk(s, nil)
+	p.walk, p.held = newWalk(s, nil), s.floors[1]
 	p.walk.promising, p.walk.arrive = p.promisingStart, p.protect
 	return p
 }
@@ -95,7 +98,7 @@ func newPair(s *Search) *pair {
 // to share no node but their ends can only understate unavailability.
 func (p *pair) leastCPU(working, backup float64) float64 {
 	sides := []Side{{Down: availability.FromWeight(working)}, {Down: availability.FromWeight(max(backup, working, p.least.weight/2))}}
-	_, cpu := Cheapest(p.Problem, Layout{Shared: p.ends(), Sides: sides}, p.floors[1], p.floors[1])
+	_, cpu := Cheapest(p.Problem, Layout{Shared: p.ends(), Sides: sides}, p.held, p.floors[1])
 	return cpu
 }
 
@@ -127,6 +130,15 @@ func (p *pair) promisingStart(start network.Path, working reach) bool {
 
 // protect tries every backup of a working path.
 func (p *pair) protect(working network.Path, whole reach) {
+	room := 0.0
+	for _, n := range p.hosts(working) {
+		room += p.usableCPU(n)
+	}
+	p.held = p.held[:sort.Search(len(p.held), func(i int) bool { return !network.Fits(p.held[i].Price, room) })]
+	defer func() { p.held = p.floors[1] }()
+	if !p.promising(whole, reach{}) {
+		return
+	}
 	w := newWalk(p.Search, working)
 	w.promising = func(_ network.Path, backup reach) bool { return p.promising(whole, backup) }
 	w.arrive = func(backup network.Path, own reach) {
@@ -135,4 +147,13 @@ func (p *pair) protect(working network.Path, whole reach) {
 		}
 	}
 	w.extend(p.From, nil, reach{})
+}
+
+// usableCPU returns the free CPU of a node, or 0 if no replica that takes any fits there.
+func (p *pair) usableCPU(n int) float64 {
+	free := p.FreeCPU(n)
+	if !slices.ContainsFunc(p.Functions, func(f network.Function) bool { return f.CPU > 0 && network.Fits(f.CPU, free) }) {
+		return 0
+	}
+	return free
 }
