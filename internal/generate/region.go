@@ -111,8 +111,8 @@ func (s RegionSettings) request(rng *rand.Rand, l *locator) instances.Request {
 	return r
 }
 
-// drawRegions centres each region on a random node, if possible one whose
-// region has no node of an earlier one.
+// drawRegions centres each region on a random node: if possible one whose region
+// has no node of an earlier one, and whose nodes do not cut the network in two.
 func (s RegionSettings) drawRegions(rng *rand.Rand, l *locator) ([]instances.Region, error) {
 	nodes := len(l.substrate.Nodes)
 	size := cmp.Or(s.RegionNodes, max(1, int(math.Round(0.6*float64(nodes)/float64(s.Regions)))))
@@ -125,10 +125,7 @@ func (s RegionSettings) drawRegions(rng *rand.Rand, l *locator) ([]instances.Reg
 	var regions []instances.Region
 	centres, taken := rng.Perm(nodes), make([]bool, nodes)
 	for u := range s.Regions {
-		i := max(0, slices.IndexFunc(centres, func(centre int) bool {
-			_, members := s.regionAround(l, centre, size)
-			return !slices.ContainsFunc(members, func(n int) bool { return taken[n] })
-		}))
+		i := s.pickCentre(l, centres, size, taken)
 		region, members := s.regionAround(l, centres[i], size)
 		for _, n := range members {
 			taken[n] = true
@@ -137,6 +134,37 @@ func (s RegionSettings) drawRegions(rng *rand.Rand, l *locator) ([]instances.Reg
 		regions, centres = append(regions, region), slices.Delete(centres, i, i+1)
 	}
 	return regions, nil
+}
+
+func (s RegionSettings) pickCentre(l *locator, centres []int, size int, taken []bool) int {
+	apart := -1
+	for i, centre := range centres {
+		_, members := s.regionAround(l, centre, size)
+		if slices.ContainsFunc(members, func(n int) bool { return taken[n] }) {
+			continue
+		}
+		if connectedWithout(l, members) {
+			return i
+		}
+		if apart < 0 {
+			apart = i
+		}
+	}
+	return max(0, apart)
+}
+
+// connectedWithout reports whether the other nodes stay joined when these are lost.
+func connectedWithout(l *locator, lost []int) bool {
+	var ends [][2]int
+	for from, neighbours := range l.neighbours {
+		for _, to := range neighbours {
+			if from < to && !slices.Contains(lost, from) && !slices.Contains(lost, to) {
+				ends = append(ends, [2]int{from, to})
+			}
+		}
+	}
+	_, parts := network.NewGraph(len(l.neighbours), ends).Components(nil)
+	return parts <= len(lost)+1
 }
 
 // regionAround returns the region of a centre, and its nodes.

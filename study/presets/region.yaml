@@ -21,10 +21,10 @@ quick: {seeds: 2, time_limit: 10s}
 experiments:
   - name: small
     title: Figures 10a to 16a, the 10-node network
-    set: {nodes: 10, regions: 3, min_virtual_nodes: 3, max_virtual_nodes: 5, virtual_degree: 2.3}
-    online: {holding: 600, arrivals: 10000, failures: [region], region_mtbf: 120000}
+    set: {nodes: 10, regions: 3, region_nodes: 1, min_virtual_nodes: 3, max_virtual_nodes: 5, virtual_degree: 2.3}
+    online: {holding: 600, arrivals: 10000, failures: [region], region_mtbf: 90000}
     sweep:
-      load: [5, 10, 15, 20, 25]
+      load: [10, 15, 20, 25, 30]
     charts: [blocking, revenue, resource_cost, objective, migrations, hit_by_failure]
     quick:
       online: {arrivals: 60, warmup: 30, region_mtbf: 3000}
@@ -34,10 +34,10 @@ experiments:
   - name: small-optimal
     title: Figures 10a to 16a, with each request at its optimum (exact stands in for the MILP, whose cost it equals)
     methods: [exact, improve]
-    set: {nodes: 10, regions: 3, min_virtual_nodes: 3, max_virtual_nodes: 5, virtual_degree: 2.3}
-    online: {holding: 600, arrivals: 10000, failures: [region], region_mtbf: 120000}
+    set: {nodes: 10, regions: 3, region_nodes: 1, min_virtual_nodes: 3, max_virtual_nodes: 5, virtual_degree: 2.3}
+    online: {holding: 600, arrivals: 10000, failures: [region], region_mtbf: 90000}
     sweep:
-      load: [5, 10, 15, 20, 25]
+      load: [10, 15, 20, 25, 30]
     charts: [blocking, revenue, resource_cost, objective, migrations, hit_by_failure]
     quick: {skip: true}
 

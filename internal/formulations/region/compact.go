@@ -7,19 +7,45 @@ import (
 	heuristics "github.com/holdfast/holdfast/internal/heuristics/region"
 	"github.com/holdfast/holdfast/internal/method"
 	"github.com/holdfast/holdfast/model"
+	"github.com/holdfast/holdfast/network"
 	"github.com/holdfast/holdfast/params"
 )
 
 // Compact builds the exact model that exact exports: no meta-nodes, no large
 // constants, and the first region given to the working mapping.
 func Compact(ctx context.Context, job method.Job, p params.Region) (*method.Formulation, error) {
-	problem := heuristics.NewProblem(job.Task, p)
+	problem := tightened(job.Task, p)
 	s := wholeScope(problem)
-	f, err := newCompact(ctx, job, problem, s.owners, s.hosts)
+	f, err := newCompact(ctx, job, problem, choices{owners: s.owners, hosts: s.hosts})
 	if err != nil {
 		return nil, err
 	}
 	return f.formulation(), nil
+}
+
+// tightened indexes a task. Whole virtual links fill a link in steps, so its
+// capacity is rounded down to one, and no load then misses it by as little as
+// the solver's tolerance.
+func tightened(t network.Task, p params.Region) *heuristics.Problem {
+	problem := heuristics.NewProblem(t, p)
+	var demands []float64
+	for _, link := range t.Request.Links {
+		demands = append(demands, link.Bandwidth)
+	}
+	if step := method.Step(demands...); step > 0 && !p.Split {
+		for l, free := range problem.Free {
+			problem.Free[l] = min(free, step*math.Floor(free*(1+network.Tolerance)/step))
+		}
+	}
+	return problem
+}
+
+// choices are what a model leaves open.
+type choices struct {
+	owners heuristics.Owners
+	hosts  [2][][]int
+	// useless, if set, says that virtual link e on side z need not be offered link l.
+	useless func(z, e, l int) bool
 }
 
 type compact struct {
@@ -27,25 +53,26 @@ type compact struct {
 	loadRows [2][]model.RowID // by side and link; one row serves both sides of a link in a region
 }
 
-// newCompact builds the model for given owners of some regions and given choices of hosts.
-func newCompact(ctx context.Context, job method.Job, p *heuristics.Problem, owners heuristics.Owners, hosts [2][][]int) (*compact, error) {
+func newCompact(ctx context.Context, job method.Job, p *heuristics.Problem, c choices) (*compact, error) {
 	m, err := job.NewModel("region", float64(len(p.Request.Links))*float64(20*len(p.Links)+6*len(p.Nodes))+10*float64(len(p.Request.Nodes)*len(p.Nodes)))
 	if err != nil {
 		return nil, err
 	}
-	f := &compact{flows: newFlows(p, m, owners)}
-	for u, owner := range owners {
+	f := &compact{flows: newFlows(p, m, c.owners)}
+	for u, owner := range c.owners {
 		if owner == heuristics.Undecided {
 			f.second[u] = m.Binary("backup_has", p.Regions[u].ID)
 		}
 	}
 	for z := range 2 {
-		f.placeNodes(z, hosts[z])
+		f.placeNodes(z, c.hosts[z])
 		for e := range p.Request.Links {
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
-			f.addArcs(z, e, func(l int) bool { return p.Usable(e, l) && owners.Open(z, p.LinkRegions[l]) })
+			f.addArcs(z, e, func(l int) bool {
+				return p.Usable(e, l) && c.owners.Open(z, p.LinkRegions[l]) && (c.useless == nil || !c.useless(z, e, l))
+			})
 			f.conserve(z, e)
 			f.keepToRegions(z, e)
 		}

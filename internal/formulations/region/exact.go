@@ -32,7 +32,7 @@ var usualLimits = limits{listed: 50_000, programs: 1500, spare: 3}
 // could be part of a better plan, and sifts the pairs with [prices]. The few
 // pairs that remain are routed by the solver.
 func Exact(ctx context.Context, job method.Job, p params.Region) (method.Outcome, error) {
-	problem := heuristics.NewProblem(job.Task, p)
+	problem := tightened(job.Task, p)
 	if reason := obstacle(problem); reason != "" {
 		return method.Infeasible("%s", reason), nil
 	}
@@ -164,12 +164,12 @@ func (s *search) explore(ctx context.Context, c *scope) error {
 		s.push(c.giving(s.Problem, u, 1))
 		return nil
 	}
-	if s.best == nil {
-		return s.solve(ctx, c.owners, c.hosts)
-	}
 	s.tune(ctx, m, c)
 	if c.bound >= s.cutoff() {
 		return nil
+	}
+	if s.best == nil {
+		return s.solve(ctx, choices{owners: c.owners, hosts: c.hosts})
 	}
 	lists, crowded := s.list(ctx, m, c)
 	if crowded >= 0 {
@@ -228,14 +228,15 @@ func (s *search) contested(m *market, c *scope) int {
 	return next
 }
 
-// tune looks for prices that raise the scope's bound, so that its lists are shorter.
+// tune looks for prices that raise the scope's bound, so that its lists are shorter,
+// and for plans on the way.
 func (s *search) tune(ctx context.Context, m *market, c *scope) {
 	const rounds = 6
 	x, pair := c.prices.clone(), c.pair
 	bound := -m.set(x)
 	bound += m.tariffs[0].Cost(pair[0]) + m.tariffs[1].Cost(pair[1])
 	for range rounds {
-		if !m.step(x, pair, (s.cost()-bound)/2) {
+		if !m.step(x, pair, (min(s.cost(), 1.5*c.bound)-bound)/2) {
 			return
 		}
 		if pair, bound = s.cheapest(ctx, m, c, x); ctx.Err() != nil {
@@ -292,9 +293,9 @@ func (s *search) halve(c *scope, z int) {
 	}
 }
 
-// solve has the solver look for a better plan with these owners and hosts.
-func (s *search) solve(ctx context.Context, owners heuristics.Owners, hosts [2][][]int) error {
-	f, err := newCompact(ctx, s.job, s.Problem, owners, hosts)
+// solve has the solver look for a better plan among these choices.
+func (s *search) solve(ctx context.Context, c choices) error {
+	f, err := newCompact(ctx, s.job, s.Problem, c)
 	if err != nil {
 		return err
 	}

@@ -36,7 +36,7 @@ var errTooManyPairs = errors.New("too many pairs are left to the solver")
 func (s *sieve) run(ctx context.Context, lists [2][]option) error {
 	err := s.sift(ctx, lists, s.scope.prices)
 	if errors.Is(err, errTooManyPairs) {
-		return s.solve(ctx, s.scope.owners, s.scope.hosts)
+		return s.solve(ctx, choices{owners: s.scope.owners, hosts: s.scope.hosts})
 	}
 	return err
 }
@@ -151,26 +151,49 @@ func (s *sieve) settle(ctx context.Context, lists [2][]option, x prices) error {
 	}
 	x = x.clone()
 	s.market.chargeNodes(x, pair)
-	if s.ascend(ctx, &lists, x, 60); empty(lists) {
+	if x = s.ascend(ctx, &lists, x, 60); empty(lists) {
 		return nil
 	}
 	if s.solved++; s.solved > s.programs {
 		return errTooManyPairs
 	}
-	var hosts [2][][]int
-	for z := range hosts {
-		hosts[z] = slices.Collect(slices.Chunk(pair[z], 1))
+	c := choices{owners: s.scope.owners}
+	for z := range c.hosts {
+		c.hosts[z] = slices.Collect(slices.Chunk(pair[z], 1))
 	}
-	if closed, err := s.relax(ctx, hosts, x); closed || err != nil {
+	if !s.Split {
+		c.useless = s.detours(pair, x)
+	}
+	if closed, err := s.relax(ctx, c, x); closed || err != nil {
 		return err
 	}
-	return s.solve(ctx, s.scope.owners, hosts)
+	if c.useless != nil {
+		c.useless = s.detours(pair, x, s.duals[len(s.duals)-1])
+	}
+	return s.solve(ctx, c)
+}
+
+// detours tells the links that are so far out of a whole virtual link's way, at
+// one of these prices, that a plan which takes them is no better than the best.
+func (s *sieve) detours(pair [2][]int, at ...prices) func(z, e, l int) bool {
+	links := len(s.Links)
+	far := [2][]bool{make([]bool, len(s.Request.Links)*links), make([]bool, len(s.Request.Links)*links)}
+	for _, x := range at {
+		slack := s.cutoff() + s.market.set(x)
+		slack -= s.market.tariffs[0].Cost(pair[0]) + s.market.tariffs[1].Cost(pair[1])
+		for z := range far {
+			for i := range far[z] {
+				far[z][i] = far[z][i] || s.market.tariffs[z].Detour(pair[z], i/links, i%links) >= slack
+			}
+		}
+	}
+	return func(z, e, l int) bool { return far[z][e*links+l] }
 }
 
 // relax routes a pair by a linear program, and reports whether that closes it.
-func (s *sieve) relax(ctx context.Context, hosts [2][][]int, x prices) (closed bool, err error) {
+func (s *sieve) relax(ctx context.Context, c choices, x prices) (closed bool, err error) {
 	const remembered = 8
-	f, err := newCompact(ctx, s.job, s.Problem, s.scope.owners, hosts)
+	f, err := newCompact(ctx, s.job, s.Problem, c)
 	if err != nil {
 		return false, err
 	}

@@ -140,6 +140,14 @@ func (t *Tariff) Walk(hosts []int, step func(l int, bandwidth float64)) {
 	}
 }
 
+// Detour returns the least that a placement's price rises if virtual link e must cross link l.
+func (t *Tariff) Detour(hosts []int, e, l int) float64 {
+	link, d, ends := &t.problem.Request.Links[e], t.byLink[e], &t.problem.Links[l]
+	from, to := d.from(hosts[link.From]), d.from(hosts[link.To])
+	across := d.weights[l] + min(from[ends.From]+to[ends.To], from[ends.To]+to[ends.From])
+	return times(link.Bandwidth, across-from[hosts[link.To]])
+}
+
 // Placement returns the choice among these hosts at the present prices.
 func (t *Tariff) Placement(hosts [][]int) *placement.Problem {
 	request, choice := t.problem.Request, placement.New(hosts)
