@@ -206,11 +206,13 @@ func TestNoneBeatsExactInSequence(t *testing.T) {
 	}
 }
 
-// The first request has few candidates, since the published model takes from seconds to minutes on the others.
+// Requests have few candidates or few nodes, since the published model takes minutes on the others.
 func TestPublishedModelAgreesOnTenNodes(t *testing.T) {
 	for seed := range testkit.Seeds(1) {
 		set := []string{"nodes=10", "regions=3", "min_virtual_nodes=3", "max_virtual_nodes=5", "virtual_degree=2.3"}
-		if seed == 0 {
+		if seed%4 == 3 {
+			set = append(set, "max_virtual_nodes=3")
+		} else {
 			set = append(set, "candidates=4")
 		}
 		c, task := testkit.Prepare(t, testkit.Generate(t, "region", seed, set...))
