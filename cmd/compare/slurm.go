@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/holdfast/holdfast/internal/cli"
+	"github.com/holdfast/holdfast/internal/plural"
 	"github.com/holdfast/holdfast/internal/study/slurm"
 	"github.com/holdfast/holdfast/study"
 )
@@ -66,7 +67,8 @@ func submit(ctx context.Context, args []string) error {
 	if err != nil {
 		return fmt.Errorf("the shards run as job %s, but their merge could not be submitted; run `compare merge` when they end: %w", array, err)
 	}
-	fmt.Printf("Job %s does %d runs in %d shards, and job %s then merges them. Logs: %s.*.log\n", array, s.Runs(), *shards, merging, job.LogPrefix)
+	fmt.Printf("Job %s does %s in %s, and job %s then merges them. Logs: %s.*.log\n",
+		array, plural.Count(s.Runs(), "run"), plural.Count(*shards, "shard"), merging, job.LogPrefix)
 	return nil
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/holdfast/holdfast/instances"
 	"github.com/holdfast/holdfast/internal/atomicfile"
 	"github.com/holdfast/holdfast/internal/cli"
+	"github.com/holdfast/holdfast/internal/plural"
 )
 
 const generateHelp = `
@@ -118,7 +119,12 @@ func instanceWriter(path string, inputs ...string) (func(*instances.Instance) er
 		if err := atomicfile.Write(path, func(w io.Writer) error { return in.Write(w, format) }); err != nil {
 			return err
 		}
-		fmt.Printf("wrote %s: %d nodes, %d links, %d requests\n", path, len(in.Substrate.Nodes), len(in.Substrate.Links), len(in.Requests))
+		fmt.Printf("wrote %s: %s\n", path, sizeOf(in))
 		return nil
 	}, cli.CheckOutputs([]string{path}, inputs...)
+}
+
+func sizeOf(in *instances.Instance) string {
+	return fmt.Sprintf("%s, %s, %s",
+		plural.Count(len(in.Substrate.Nodes), "node"), plural.Count(len(in.Substrate.Links), "link"), plural.Count(len(in.Requests), "request"))
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/holdfast/holdfast/internal/atomicfile"
 	"github.com/holdfast/holdfast/internal/cli"
 	"github.com/holdfast/holdfast/internal/document"
+	"github.com/holdfast/holdfast/internal/plural"
 	"github.com/holdfast/holdfast/model"
 	"github.com/holdfast/holdfast/network"
 	"github.com/holdfast/holdfast/writers/lp"
@@ -54,8 +55,8 @@ func (s *solving) writeModels(export *catalog.Export) error {
 			return err
 		}
 		if size := export.Model.Size(); !s.quiet && !s.json {
-			fmt.Printf("wrote %s: %d variables (%d integer), %d rows, %d nonzeros; %s\n",
-				path, size.Vars, size.Integers, size.Rows, size.Nonzeros, export.Fidelity())
+			fmt.Printf("wrote %s: %s (%d integer), %s, %s; %s\n",
+				path, plural.Count(size.Vars, "variable"), size.Integers, plural.Count(size.Rows, "row"), plural.Count(size.Nonzeros, "nonzero"), export.Fidelity())
 		}
 	}
 	return nil

@@ -11,6 +11,7 @@ import (
 	"github.com/holdfast/holdfast/catalog"
 	"github.com/holdfast/holdfast/instances"
 	"github.com/holdfast/holdfast/internal/cli"
+	"github.com/holdfast/holdfast/internal/plural"
 	"github.com/holdfast/holdfast/network"
 	"github.com/holdfast/holdfast/solver"
 )
@@ -125,14 +126,13 @@ func (s *solving) load(name string, reading instances.Options, over catalog.Over
 		return err
 	}
 	if len(s.solutions) > 0 && len(s.solutions) != len(s.tasks) {
-		return cli.Usage("the instance has %d requests, so it takes as many --read-solution files, not %d", len(s.tasks), len(s.solutions))
+		return cli.Usage("the instance has %s, so it takes as many --read-solution files, not %d", plural.Count(len(s.tasks), "request"), len(s.solutions))
 	}
 	outputs := slices.Clone(s.outputs)
 	for _, path := range s.models {
 		outputs = append(outputs, numbered(path, 0, len(s.tasks)))
 	}
-	s.logf("%s: %d nodes, %d links, %d requests; %s with %v", s.instance.Name(),
-		len(s.loaded.Substrate.Nodes), len(s.loaded.Substrate.Links), len(s.loaded.Requests), s.loaded.Problem.Name, s.loaded.Params())
+	s.logf("%s: %s; %s with %v", s.instance.Name(), sizeOf(s.instance), s.loaded.Problem.Name, s.loaded.Params())
 	return cli.CheckOutputs(outputs, slices.Concat([]string{name, reading.Topology}, s.solutions)...)
 }
 

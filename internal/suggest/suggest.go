@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	mostListed  = 12
+	mostListed  = 16
 	longestName = 200 // bytes; edit distance is quadratic in the length
 )
 

@@ -16,7 +16,7 @@ func TestHint(t *testing.T) {
 		{"form", fields, `; did you mean "from"?`},
 		{"ID", fields, `; did you mean "id"?`},
 		{"colour", fields[:2], `; expected one of "id", "from"`},
-		{"zzz", strings.Split("abcdefghijklmn", ""), `; expected one of "a", "b", "c", "d", "e", "f", "g", "h", "i", "j", "k", "l" and 2 more`},
+		{"zzz", strings.Split("abcdefghijklmnopqr", ""), `; expected one of "a", "b", "c", "d", "e", "f", "g", "h", "i", "j", "k", "l", "m", "n", "o", "p" and 2 more`},
 		{"x", nil, ""},
 	} {
 		if got := Hint(c.name, c.known); got != c.want {

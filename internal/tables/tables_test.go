@@ -69,3 +69,20 @@ func TestJSON(t *testing.T) {
 		t.Error(diff)
 	}
 }
+
+func TestNothingShortOfOneIsShownAsOne(t *testing.T) {
+	for _, c := range []struct {
+		value  float64
+		format Format
+		want   string
+	}{
+		{0.99999, Text, "0.99999"}, {1234.5, Text, "1234.5"}, {2e6, Text, "2000000"}, {1e-9, Text, "1e-09"},
+		{0.99999, Number, "0.99999"}, {0.999996, Number, "0.999996"}, {0.123456, Number, "0.1235"}, {1 - 1e-15, Number, "1"},
+		{0.9996, Percent, "99.96%"}, {0.999, Percent, "99.9%"}, {1, Percent, "100.0%"},
+		{0.9999999999, Probability, "0.9999999999"}, {0.5, Probability, "0.50000000"},
+	} {
+		if got := Num(c.value).Show(c.format); got != c.want {
+			t.Errorf("%v in format %d is shown as %s, want %s", c.value, c.format, got, c.want)
+		}
+	}
+}

@@ -17,19 +17,33 @@ func (c Cell) Show(column Format) string {
 		return Printable(c.Text)
 	}
 	switch v := c.Number; cmp.Or(c.Format, column) {
+	case Text: // a number that names something, such as a swept setting
+		if size := math.Abs(v); size >= 1e-6 && size < 1e15 {
+			return strconv.FormatFloat(v, 'f', -1, 64)
+		}
+		return strconv.FormatFloat(v, 'g', -1, 64)
 	case Percent:
 		if size := math.Abs(v); size > 0 && size < 0.0005 {
 			return strconv.FormatFloat(100*v, 'g', 1, 64) + "%"
 		}
-		return strconv.FormatFloat(100*v, 'f', 1, 64) + "%"
+		return strconv.FormatFloat(100*v, 'f', Decimals(v, 3)-2, 64) + "%"
 	case Seconds:
 		short, _ := strconv.ParseFloat(rounded(v, 2), 64) // it is a number
 		return strconv.FormatFloat(short, 'f', -1, 64)
 	case Probability:
-		return strconv.FormatFloat(v, 'f', 8, 64)
+		return strconv.FormatFloat(v, 'f', Decimals(v, 8), 64)
 	default:
-		return rounded(v, 4)
+		return rounded(v, Decimals(v, 4))
 	}
+}
+
+// Decimals returns the usual number of decimals, or as many more as keep a value
+// just below 1 from being shown as 1. Within the rounding of sums, it is 1.
+func Decimals(v float64, usual int) int {
+	if short := 1 - v; short > 1e-13 && short < math.Pow10(-usual) {
+		return int(math.Ceil(-math.Log10(short) - 1e-3))
+	}
+	return usual
 }
 
 // rounded keeps so many significant digits, and all before the decimal point.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/holdfast/holdfast/internal/document"
+	"github.com/holdfast/holdfast/internal/plural"
 	"github.com/holdfast/holdfast/internal/suggest"
 )
 
@@ -21,9 +22,9 @@ func (g *Graph) Substrate() (*document.Node, error) {
 			}
 		}
 		if _, mapped := g.options.mapped("link", field); g.sndlib && field == "bandwidth" && lacking > 0 && !mapped {
-			g.warn("%d of %d links have no pre-installed capacity and get the default bandwidth, not 0", lacking, len(links))
+			g.warn("no pre-installed capacity on %d of %s: the bandwidth there is the default, not 0", lacking, plural.Count(len(links), "link"))
 		} else if lacking > 0 && lacking < len(links) {
-			g.warn("%d of %d links state no %s and get the default", lacking, len(links), field)
+			g.warn("no %s on %d of %s: the default holds there", field, lacking, plural.Count(len(links), "link"))
 		}
 	}
 	whole := g.source.At(0, 0)
@@ -169,7 +170,7 @@ func (g *Graph) distinguishLinks(links []*document.Node) {
 	if len(renamed) == 0 {
 		return
 	}
-	g.warn("%s with a repeated name got a distinct id, such as %q", count(len(renamed), "link"), renamed[0])
+	g.warn("%s with a repeated name got a distinct id, such as %q", plural.Count(len(renamed), "link"), renamed[0])
 	for i, l := range links {
 		if ids[i] != "" {
 			links[i] = l.With(text("id", ids[i], l.Place))

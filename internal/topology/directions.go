@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/holdfast/holdfast/internal/document"
+	"github.com/holdfast/holdfast/internal/plural"
 )
 
 type arc struct{ from, to string }
@@ -20,7 +21,7 @@ func (g *Graph) dropLoops(links []*document.Node) []*document.Node {
 	}
 	example, before := links[first], len(links)
 	links = slices.DeleteFunc(links, isLoop)
-	g.warn("dropped %s from a node to itself, such as at %q (%s)", count(before-len(links), "link"), arcOf(example).from, example.Place)
+	g.warn("dropped %s from a node to itself, such as at %q (%s)", plural.Count(before-len(links), "link"), arcOf(example).from, example.Place)
 	return links
 }
 

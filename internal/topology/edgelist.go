@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/holdfast/holdfast/internal/document"
+	"github.com/holdfast/holdfast/internal/plural"
 	"github.com/holdfast/holdfast/internal/sheet"
 	"github.com/holdfast/holdfast/internal/suggest"
 )
@@ -27,7 +28,7 @@ func (g *Graph) readHeaderless(s *sheet.Sheet, rows []sheet.Row) error {
 		return g.source.Errorf("the file has no links")
 	}
 	if links >= 0 && len(rows) != links && len(rows) != 2*links {
-		return g.source.Errorf("the file says that it has %s, but lists %d", count(links, "link"), len(rows))
+		return g.source.Errorf("the file says that it has %s, but lists %d", plural.Count(links, "link"), len(rows))
 	}
 	if err := g.checkEdgeRows(rows); err != nil {
 		return err
@@ -114,7 +115,7 @@ func (g *Graph) checkEdgeRows(rows []sheet.Row) error {
 			return row.Place().Errorf("expected a link as its two ends and any values, found only %s", document.Quote(row[0].Value()))
 		}
 		if len(row) != len(first) {
-			return row.Place().Errorf("not an edge list: this row has %d values, but %s has %d", len(row), first.Place(), len(first))
+			return row.Place().Errorf("not an edge list: this row has %s, but %s has %d", plural.Count(len(row), "value"), first.Place(), len(first))
 		}
 	}
 	return nil
@@ -214,10 +215,10 @@ func (g *Graph) addCountedNodes(nodes int) {
 		return err != nil || i < 0 || i >= first+nodes || strconv.Itoa(i) != n.key
 	})
 	if !numbered {
-		g.warn("the file says that it has %s, but its links name %d, which are read", count(nodes, "node"), len(g.nodes))
+		g.warn("the file says that it has %s, but its links name %d, which are read", plural.Count(nodes, "node"), len(g.nodes))
 		return
 	}
-	g.warn("the file says that it has %s, of which its links name %d; the others have no links", count(nodes, "node"), len(g.nodes))
+	g.warn("the file says that it has %s, of which its links name %d; the others have no links", plural.Count(nodes, "node"), len(g.nodes))
 	g.nodes = nil
 	for i := range nodes {
 		g.nodes = append(g.nodes, node{key: strconv.Itoa(first + i), values: table(g.source.At(0, 0))})

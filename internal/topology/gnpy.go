@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/holdfast/holdfast/internal/document"
+	"github.com/holdfast/holdfast/internal/plural"
 	"github.com/holdfast/holdfast/internal/suggest"
 )
 
@@ -146,7 +147,7 @@ func (g *Graph) joinSpans() error {
 		spans[far][slices.Index(spans[far], at[1])], gone.values = at[0], nil
 	}
 	if joined := len(g.nodes) - len(sites); joined > 0 {
-		g.warn("%s without a ROADM became part of a link", count(joined, "site"))
+		g.warn("%s without a ROADM became part of a link", plural.Count(joined, "site"))
 	}
 	g.nodes, g.links = sites, slices.DeleteFunc(g.links, func(l link) bool { return l.values == nil })
 	return nil

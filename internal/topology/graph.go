@@ -16,6 +16,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/holdfast/holdfast/internal/document"
+	"github.com/holdfast/holdfast/internal/plural"
 	"github.com/holdfast/holdfast/internal/suggest"
 )
 
@@ -79,14 +80,6 @@ func (g *Graph) warn(format string, args ...any) {
 	if g.options.Warn != nil {
 		g.options.Warn(g.source.File + ": " + fmt.Sprintf(format, args...))
 	}
-}
-
-// count writes "1 link" or "2 links".
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }
 
 func table(place document.Place, items ...*document.Node) *document.Node {
@@ -181,7 +174,7 @@ func (g *Graph) nodeIDs() (map[string]string, error) {
 		}
 	}
 	if renamed := distinguish(labels); len(renamed) > 0 {
-		defer g.warn("%s with a repeated label got a distinct id, such as %q", count(len(renamed), "node"), renamed[0])
+		defer g.warn("%s with a repeated label got a distinct id, such as %q", plural.Count(len(renamed), "node"), renamed[0])
 	}
 	ids := make(map[string]string, len(g.nodes))
 	for i, n := range g.nodes {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/holdfast/holdfast/internal/document"
+	"github.com/holdfast/holdfast/internal/plural"
 	"github.com/holdfast/holdfast/internal/sheet"
 )
 
@@ -40,7 +41,7 @@ func isGTITM(rows []sheet.Row) bool {
 func (g *Graph) readGTITM(rows []sheet.Row) (err error) {
 	nodes, links := countIn(rows[0][0]), countIn(rows[0][1])
 	if len(rows) != 1+nodes+links {
-		return rows[0].Place().Errorf("the header promises %s and %s, but %d lines follow it", count(nodes, "node"), count(links, "link"), len(rows)-1)
+		return rows[0].Place().Errorf("the header promises %s and %s, but is followed by %s", plural.Count(nodes, "node"), plural.Count(links, "link"), plural.Count(len(rows)-1, "line"))
 	}
 	if g.header, err = nameCells(rows[0], gtitmHeaders[len(rows[0])]); err != nil {
 		return err
@@ -55,7 +56,7 @@ func (g *Graph) readGTITM(rows []sheet.Row) (err error) {
 	for _, row := range rows[1+nodes:] {
 		names := gtitmLinks[len(rows[1+nodes])]
 		if names == nil {
-			return row.Place().Errorf("expected a link as FROM TO BANDWIDTH and maybe DELAY, found %d values", len(row))
+			return row.Place().Errorf("expected a link as FROM TO BANDWIDTH and maybe DELAY, found %s", plural.Count(len(row), "value"))
 		}
 		values, err := nameCells(row, names)
 		if err != nil {
@@ -68,7 +69,7 @@ func (g *Graph) readGTITM(rows []sheet.Row) (err error) {
 
 func nameCells(row sheet.Row, names []string) (*document.Node, error) {
 	if len(row) != len(names) || row.Filled() != len(row) {
-		return nil, row.Place().Errorf("expected %s (%s), found %d", count(len(names), "value"), strings.Join(names, " "), row.Filled())
+		return nil, row.Place().Errorf("expected %s (%s), found %d", plural.Count(len(names), "value"), strings.Join(names, " "), row.Filled())
 	}
 	for i, c := range row {
 		c.Key = names[i]
@@ -97,7 +98,7 @@ func (g *Graph) readAlt(content string) error {
 		}
 	}
 	if arcs != len(g.links) && arcs != 2*len(g.links) {
-		return g.source.Errorf("the header promises %s, two for each link, but the file lists %s", count(arcs, "arc"), count(len(g.links), "link"))
+		return g.source.Errorf("the header promises %s, two for each link, but the file lists %s", plural.Count(arcs, "arc"), plural.Count(len(g.links), "link"))
 	}
 	return nil
 }

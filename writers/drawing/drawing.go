@@ -11,6 +11,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/holdfast/holdfast/internal/plural"
 	"github.com/holdfast/holdfast/network"
 )
 
@@ -60,7 +61,7 @@ func Write(w io.Writer, s *network.Substrate, points []Point, panels ...Panel) e
 		top, width = top+height+2*margin, max(width, 60+8.5*float64(utf8.RuneCountInString(p.Title)))
 	}
 	if len(panels) > MostPanels {
-		c.text(Point{20, top}, "", fmt.Sprintf("%d further results are not drawn", len(panels)-MostPanels))
+		c.text(Point{20, top}, "", "Not drawn: "+plural.Count(len(panels)-MostPanels, "further result"))
 		top += lineHeight
 	}
 	_, err := fmt.Fprintf(w, `<?xml version="1.0" encoding="UTF-8"?>

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/holdfast/holdfast/internal/plural"
 	"github.com/holdfast/holdfast/internal/study/stats"
 	"github.com/holdfast/holdfast/internal/tables"
 )
@@ -45,10 +46,7 @@ func proofs(groups []*group) string {
 		if !g.isExact() {
 			continue
 		}
-		text := fmt.Sprintf("%s proved the optimum in %d of %d cases", g.label(), g.counts[optimal], len(g.runs))
-		if len(g.runs) == 1 {
-			text = strings.TrimSuffix(text, "s")
-		}
+		text := fmt.Sprintf("%s proved the optimum in %d of %s", g.label(), g.counts[optimal], plural.Count(len(g.runs), "case"))
 		if g.counts[infeasible] > 0 {
 			text += fmt.Sprintf(", and that there is no solution in %d", g.counts[infeasible])
 		}
@@ -132,5 +130,5 @@ func troubles(groups []*group) string {
 	if parts == nil {
 		return ""
 	}
-	return fmt.Sprintf("Of %d runs: %s.", len(groups)*len(groups[0].runs), strings.Join(parts, ", "))
+	return fmt.Sprintf("Of %s: %s.", plural.Count(len(groups)*len(groups[0].runs), "run"), strings.Join(parts, ", "))
 }

@@ -86,9 +86,9 @@ func styleOf(c tables.Cell, column tables.Format) style {
 	case format == tables.Percent && size > 0 && size < 0.00005:
 		return style{number: "0.000000%"}
 	case format == tables.Percent:
-		return style{number: "0.00%"}
+		return style{number: decimals(c.Number, 4, 2) + "%"}
 	case format == tables.Probability:
-		return style{number: "0.000000000"}
+		return style{number: decimals(c.Number, 9, 0)}
 	case format == tables.Count:
 		return style{number: "0"}
 	case format == tables.Text:
@@ -98,9 +98,14 @@ func styleOf(c tables.Cell, column tables.Format) style {
 	case size > 0 && size < 0.01:
 		return style{number: "0.00E+00"}
 	case size > 0 && size < 1:
-		return style{number: "0.0000"}
+		return style{number: decimals(c.Number, 4, 0)}
 	}
 	return style{number: "#,##0.00"}
+}
+
+// decimals returns the number format for v, when it is shown times 10 to the power shift.
+func decimals(v float64, usual, shift int) string {
+	return "0." + strings.Repeat("0", tables.Decimals(v, usual)-shift)
 }
 
 func headingStyle(c tables.Column) style {
@@ -130,7 +135,7 @@ func (w *writer) widths(t tables.Table, room float64) []float64 {
 	for i, c := range t.Columns {
 		need := 7
 		for word := range strings.FieldsSeq(c.Heading()) {
-			need = max(need, tables.Width(word)+1)
+			need = max(need, tables.Width(word)+3) // it is bold, and may be indented
 		}
 		for _, row := range rows {
 			need = max(need, tables.Width(row[i].Show(c.Format))+1)
