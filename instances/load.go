@@ -64,12 +64,15 @@ func read(name string, o Options) (shown string, data []byte, err error) {
 	case isTopologyName(name) && !exists(name):
 		data, err = readNamedTopology(name)
 	default:
-		data, err = readFile(name)
+		data, err = readFile(name, o)
 	}
 	return name, data, err
 }
 
-func readFile(path string) ([]byte, error) {
+func readFile(path string, o Options) ([]byte, error) {
+	if o.Opened != nil {
+		o.Opened(path)
+	}
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, unreadable(path, err)

@@ -10,6 +10,8 @@ import (
 type Options struct {
 	// Warn receives each warning, such as a dropped self-loop. Nil discards them.
 	Warn func(string)
+	// Opened, if set, receives the path of each file that is read, those that an instance names included.
+	Opened func(path string)
 	// Stdin is read for the name "-". Nil means os.Stdin.
 	Stdin io.Reader
 	// Encoding names the code page of text that is not Unicode, such as "windows-1252".

@@ -2,6 +2,7 @@ package instances
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/holdfast/holdfast/internal/document"
@@ -102,6 +103,13 @@ func decodeInstance(name string, root *document.Node) (in *Instance, ref *refere
 		if v, err := version.Float(); err == nil && v != Version {
 			return nil, nil, version.Place.Errorf("%s", unknownVersion(version.Text))
 		}
+	}
+	if root.Get("substrate") == nil && root.Get("results") != nil {
+		return nil, nil, &Error{File: name, Cause: "this is a result, not an instance; `solve check INSTANCE RESULT.json` checks one"}
+	}
+	if root.Get("substrate") == nil && slices.ContainsFunc([]string{"methods", "experiments", "sweep", "seeds", "instances"},
+		func(key string) bool { return root.Get(key) != nil }) {
+		return nil, nil, &Error{File: name, Cause: "this is a study, not an instance; `compare` runs it"}
 	}
 	if ref, err = decodeReference(root.Get("substrate")); err != nil {
 		return nil, nil, err

@@ -78,7 +78,7 @@ func (in *Instance) addRequestFile(file string, candidates []topology.Location, 
 }
 
 func readLocations(file string, o Options) ([]topology.Location, error) {
-	data, err := readFile(file)
+	data, err := readFile(file, o)
 	if err != nil {
 		return nil, err
 	}

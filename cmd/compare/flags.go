@@ -36,7 +36,7 @@ func (f outputFlags) check(inputs ...string) error {
 			return err
 		}
 	}
-	return cli.CheckOutputs(*f.outputs, inputs...)
+	return f.CheckOutputs(*f.outputs, inputs...)
 }
 
 // deliver writes every output that it can, and then prints the tables, so that a closed pipe costs no file.
@@ -116,7 +116,7 @@ func (f *studyFlags) checkOutputs(s *study.Study, journal string) error {
 	if journal != "" {
 		files = append([]string{journal}, files...)
 	}
-	return cli.CheckOutputs(files, s.Inputs()...)
+	return f.CheckOutputs(files, s.Inputs()...)
 }
 
 // stem returns the path that journals and logs are named after, or "" if there is none.

@@ -37,6 +37,8 @@ func main() { cli.Main("compare", run) }
 func run(ctx context.Context, args []string) error {
 	if len(args) > 0 {
 		switch args[0] {
+		case "help":
+			return run(ctx, append(args[1:], "--help"))
 		case "merge":
 			return merge(args[1:])
 		case "slurm":

@@ -39,6 +39,9 @@ func checkCommand(_ context.Context, args []string) error {
 	if flags.NArg() != 2 {
 		return cli.Usage("check takes an instance and a result; see `solve check --help`")
 	}
+	if *quiet {
+		reading.Warn = func(string) {}
+	}
 	in, err := instances.Load(flags.Arg(0), *reading)
 	if err != nil {
 		return err

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -11,6 +12,7 @@ import (
 	"github.com/holdfast/holdfast/internal/atomicfile"
 	"github.com/holdfast/holdfast/internal/cli"
 	"github.com/holdfast/holdfast/internal/plural"
+	"github.com/holdfast/holdfast/internal/suggest"
 )
 
 const generateHelp = `
@@ -43,14 +45,13 @@ func generateCommand(_ context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	write, err := instanceWriter(*output, reading.Topology)
-	if err != nil {
-		return err
-	}
 	var topology *instances.Substrate
 	if reading.Topology != "" {
 		if topology, err = instances.LoadTopology(reading.Topology, *reading); err != nil {
 			return err
+		}
+		for _, key := range set.Only("nodes", "links").Keys() {
+			reading.Warn(fmt.Sprintf("--set %s has no effect with --topology; did you mean the size of a request? See `solve list %s`", key, problem.Name))
 		}
 	}
 	stream, err := problem.Generate(topology, *seed, *set)
@@ -60,7 +61,7 @@ func generateCommand(_ context.Context, args []string) error {
 	if _, err := catalog.Prepare(stream.Instance, catalog.Overrides{}); err != nil {
 		return err
 	}
-	return write(stream.Instance)
+	return writeInstance(flags, *output, stream.Instance)
 }
 
 const convertHelp = `
@@ -85,43 +86,60 @@ func convertCommand(_ context.Context, args []string) error {
 	if flags.NArg() != 2 {
 		return cli.Usage("convert takes an input and an output; see `solve convert --help`")
 	}
-	write, err := instanceWriter(flags.Arg(1), flags.Arg(0), reading.Topology)
-	if err != nil {
-		return err
-	}
 	in, err := instances.Load(flags.Arg(0), *reading)
 	if err != nil {
 		return err
 	}
-	if *problem != "" {
-		if _, err := catalog.Lookup(*problem); err != nil {
-			return err
-		}
-		in.Problem = *problem
+	if err := override(in, *problem, *set); err != nil {
+		return err
 	}
-	in.Params = in.Params.Merge(*set)
 	if _, _, err := in.Build(); err != nil {
 		return err
 	}
-	return write(in)
+	return writeInstance(flags, flags.Arg(1), in)
 }
 
-// instanceWriter refuses an output that cannot be used, or returns the way to write to it.
-func instanceWriter(path string, inputs ...string) (func(*instances.Instance) error, error) {
+// override changes an instance as --problem and --set change a solve.
+func override(in *instances.Instance, name string, set instances.Params) error {
+	if name == "" && (in.Problem == "" || len(set.Keys()) == 0) {
+		in.Params = in.Params.Merge(set)
+		return nil
+	}
+	problem, err := catalog.Lookup(cmp.Or(name, in.Problem))
+	if err != nil {
+		return err
+	}
+	var known []string
+	for _, field := range problem.Parameters {
+		known = append(known, field.Name)
+	}
+	if unknown := set.Without(known...).Keys(); len(unknown) > 0 {
+		return cli.Usage("--set %s: %s has no such parameter%s", unknown[0], problem.Name, suggest.Hint(unknown[0], known))
+	}
+	if in.Problem != "" && in.Problem != problem.Name {
+		in.Params = in.Params.Only(known...)
+	}
+	in.Problem, in.Params = problem.Name, in.Params.Merge(set)
+	return nil
+}
+
+// writeInstance writes to a file that is not among those read, or to standard output for "-".
+func writeInstance(flags *cli.Flags, path string, in *instances.Instance) error {
 	if path == "-" {
-		return func(in *instances.Instance) error { return in.Write(os.Stdout, instances.JSON) }, nil
+		return in.Write(os.Stdout, instances.JSON)
 	}
 	format, err := instances.FormatOf(path)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return func(in *instances.Instance) error {
-		if err := atomicfile.Write(path, func(w io.Writer) error { return in.Write(w, format) }); err != nil {
-			return err
-		}
-		fmt.Printf("wrote %s: %s\n", path, sizeOf(in))
-		return nil
-	}, cli.CheckOutputs([]string{path}, inputs...)
+	if err := flags.CheckOutputs([]string{path}); err != nil {
+		return err
+	}
+	if err := atomicfile.Write(path, func(w io.Writer) error { return in.Write(w, format) }); err != nil {
+		return err
+	}
+	fmt.Printf("wrote %s: %s\n", path, sizeOf(in))
+	return nil
 }
 
 func sizeOf(in *instances.Instance) string {

@@ -10,10 +10,11 @@ import (
 
 func main() { cli.Main("solve", run) }
 
+var subcommands = map[string]func(context.Context, []string) error{
+	"check": checkCommand, "generate": generateCommand, "convert": convertCommand, "list": listCommand, "setup": setupCommand,
+}
+
 func run(ctx context.Context, args []string) error {
-	subcommands := map[string]func(context.Context, []string) error{
-		"check": checkCommand, "generate": generateCommand, "convert": convertCommand, "list": listCommand, "setup": setupCommand,
-	}
 	if len(args) > 0 && args[0] == "help" {
 		args = append(args[1:], "--help")
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"slices"
 	"strings"
@@ -12,6 +13,7 @@ import (
 	"github.com/holdfast/holdfast/instances"
 	"github.com/holdfast/holdfast/internal/cli"
 	"github.com/holdfast/holdfast/internal/plural"
+	"github.com/holdfast/holdfast/internal/suggest"
 	"github.com/holdfast/holdfast/network"
 	"github.com/holdfast/holdfast/solver"
 )
@@ -74,8 +76,10 @@ func solveCommand(ctx context.Context, args []string) error {
 	if err := flags.Parse(args); err != nil {
 		return err
 	}
-	if flags.NArg() != 1 {
-		return cli.Usage("want one instance, not %d; try `solve example:covine` or `solve --help`", flags.NArg())
+	if flags.NArg() == 0 {
+		return cli.Usage("want one instance; try `solve example:covine` or `solve --help`")
+	} else if flags.NArg() > 1 {
+		return withHint(cli.Usage("want one instance, not %d; see `solve --help`", flags.NArg()), flags.Arg(0), names)
 	}
 	if s.quiet {
 		reading.Warn = nil
@@ -84,9 +88,30 @@ func solveCommand(ctx context.Context, args []string) error {
 		return err
 	}
 	if err := s.load(flags.Arg(0), *reading, catalog.Overrides{Problem: *problem, Params: *set}); err != nil {
+		return withHint(err, flags.Arg(0), names)
+	}
+	outputs := slices.Clone(s.outputs)
+	for _, path := range s.models {
+		outputs = append(outputs, numbered(path, 0, len(s.tasks)))
+	}
+	if err := flags.CheckOutputs(outputs, s.solutions...); err != nil {
 		return err
 	}
 	return s.run(ctx)
+}
+
+// withHint says what was probably meant by a word that names no file.
+func withHint(err error, word string, problems []string) error {
+	if _, missing := os.Stat(word); missing == nil {
+		return err
+	}
+	if slices.Contains(problems, word) {
+		return fmt.Errorf("%w; for the problem, try `solve example:%s` or `solve generate %[2]s`", err, word)
+	}
+	if name, near := suggest.Nearest(word, slices.Sorted(maps.Keys(subcommands))); near {
+		return fmt.Errorf("%w; did you mean `solve %s`?", err, name)
+	}
+	return err
 }
 
 func (s *solving) checkFlags() error {
@@ -128,12 +153,8 @@ func (s *solving) load(name string, reading instances.Options, over catalog.Over
 	if len(s.solutions) > 0 && len(s.solutions) != len(s.tasks) {
 		return cli.Usage("the instance has %s, so it takes as many --read-solution files, not %d", plural.Count(len(s.tasks), "request"), len(s.solutions))
 	}
-	outputs := slices.Clone(s.outputs)
-	for _, path := range s.models {
-		outputs = append(outputs, numbered(path, 0, len(s.tasks)))
-	}
 	s.logf("%s: %s; %s with %v", s.instance.Name(), sizeOf(s.instance), s.loaded.Problem.Name, s.loaded.Params())
-	return cli.CheckOutputs(outputs, slices.Concat([]string{name, reading.Topology}, s.solutions)...)
+	return nil
 }
 
 func (s *solving) logf(format string, args ...any) {

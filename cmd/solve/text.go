@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"text/tabwriter"
 	"unicode"
 
 	"github.com/holdfast/holdfast/catalog"
+	"github.com/holdfast/holdfast/internal/tables"
 )
 
 // number prints twelve significant digits, which hides the rounding of sums.
@@ -29,23 +29,22 @@ func table(out *strings.Builder, indent string, rows ...[]string) {
 	if len(rows) < 2 {
 		return
 	}
-	var aligned strings.Builder
-	w := tabwriter.NewWriter(&aligned, 0, 0, 2, ' ', 0)
-	filled := make([]bool, len(rows[0]))
-	for column := range filled {
-		filled[column] = slices.ContainsFunc(rows[1:], func(row []string) bool { return row[column] != "" })
-	}
-	for _, row := range rows {
-		for column, cell := range row {
-			if filled[column] {
-				fmt.Fprint(w, shown(cell), "\t")
-			}
+	lines := make([]string, len(rows))
+	for column := range rows[0] {
+		if !slices.ContainsFunc(rows[1:], func(row []string) bool { return row[column] != "" }) {
+			continue
 		}
-		fmt.Fprintln(w)
+		width := 0
+		for _, row := range rows {
+			width = max(width, tables.Width(shown(row[column])))
+		}
+		for i, row := range rows {
+			cell := shown(row[column])
+			lines[i] += cell + strings.Repeat(" ", width+2-tables.Width(cell))
+		}
 	}
-	_ = w.Flush() // a strings.Builder does not fail
-	for line := range strings.Lines(aligned.String()) {
-		out.WriteString(indent + strings.TrimRight(line, " \n") + "\n")
+	for _, line := range lines {
+		out.WriteString(indent + strings.TrimRight(line, " ") + "\n")
 	}
 }
 
@@ -112,15 +111,15 @@ func printDetails(out *strings.Builder, r *catalog.Result, verbose bool) {
 	if r.Embedding == nil {
 		return
 	}
-	tables := [][][]string{nodeRows(r.Embedding), linkRows(r.Embedding), downRows(r), availabilityRows(r), weakestRows(r)}
+	parts := [][][]string{nodeRows(r.Embedding), linkRows(r.Embedding), downRows(r), availabilityRows(r), weakestRows(r)}
 	if verbose {
 		rows := [][]string{{"metric", "value"}}
 		for _, m := range r.Metrics {
 			rows = append(rows, []string{m.Name, strings.TrimSpace(fmt.Sprintf("%.6g %s", m.Value, m.Unit))})
 		}
-		tables = append(tables, rows)
+		parts = append(parts, rows)
 	}
-	for _, rows := range tables {
+	for _, rows := range parts {
 		if len(rows) > 1 {
 			out.WriteString("\n")
 			table(out, "  ", rows...)

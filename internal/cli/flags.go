@@ -24,6 +24,7 @@ type Flags struct {
 	*pflag.FlagSet
 	command, help string
 	checks        []func() error
+	opened        []string // the files read with the options of Reading
 }
 
 // NewFlags returns the flags of a command such as "solve check". help comes
@@ -39,6 +40,9 @@ func NewFlags(command, help string) *Flags {
 func (f *Flags) Parse(args []string) error {
 	help := f.BoolP("help", "h", false, "show this help")
 	showVersion := f.Bool("version", false, "show the versions of Holdfast and HiGHS")
+	if err := f.checkDashes(args); err != nil {
+		return err
+	}
 	err := f.FlagSet.Parse(args)
 	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && unknown.GetSpecifiedShortnames() == "" {
 		var names []string
@@ -50,7 +54,9 @@ func (f *Flags) Parse(args []string) error {
 	case err != nil:
 		return Usage("%v; see `%s --help`", err, f.command)
 	case *help:
-		fmt.Printf("%s\n\nFlags:\n%s", strings.TrimSpace(f.help), f.FlagUsagesWrapped(110))
+		const optional = "[=true|false]" // which pflag puts after every switch
+		usages := strings.ReplaceAll(f.FlagUsagesWrapped(110), optional, strings.Repeat(" ", len(optional)))
+		fmt.Printf("%s\n\nFlags:\n%s", strings.TrimSpace(f.help), usages)
 		return Exit(ExitOK)
 	case *showVersion:
 		highs, err := solver.InProcess().Version()
@@ -63,6 +69,20 @@ func (f *Flags) Parse(args []string) error {
 	for _, check := range f.checks {
 		if err := check(); err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+// checkDashes refuses a long flag with one dash: -output would be read as -o utput.
+func (f *Flags) checkDashes(args []string) error {
+	for _, arg := range args {
+		if arg == "--" {
+			break
+		}
+		flag, _, _ := strings.Cut(arg, "=")
+		if name, dashed := strings.CutPrefix(flag, "-"); dashed && f.Lookup(name) != nil {
+			return Usage("unknown flag %s; did you mean \"-%s\"?", flag, flag)
 		}
 	}
 	return nil
@@ -88,6 +108,7 @@ func (f *Flags) Assignments(help string) *instances.Params {
 func (f *Flags) Reading() *instances.Options {
 	program, _, _ := strings.Cut(f.command, " ")
 	o := &instances.Options{Warn: func(message string) { fmt.Fprintf(os.Stderr, "%s: warning: %s\n", program, message) }}
+	o.Opened = func(path string) { f.opened = append(f.opened, path) }
 	f.StringVar(&o.Topology, "topology", "", "take the substrate from this `FILE` or name, such as sndlib/germany50")
 	attributes := f.StringArray("attribute", nil, "`field=name`: read a field from another attribute of the topology, such as bandwidth=speed/1e9")
 	f.StringVar(&o.Encoding, "encoding", "", "code `page` of text that is not Unicode, such as windows-1252")

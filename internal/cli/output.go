@@ -3,13 +3,16 @@ package cli
 import (
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/holdfast/holdfast/internal/atomicfile"
 )
 
 // CheckOutputs refuses, before any work is done, an output that cannot be
-// written, that is named twice, or that would replace one of the inputs.
-func CheckOutputs(outputs []string, inputs ...string) error {
+// written, that is named twice, or that would replace one of the inputs: those
+// given, and the files that have been read with the options of [Flags.Reading].
+func (f *Flags) CheckOutputs(outputs []string, inputs ...string) error {
+	inputs = slices.Concat(inputs, f.opened)
 	for i, output := range outputs {
 		if err := atomicfile.CheckWritable(output); err != nil {
 			return Usage("%v", err)

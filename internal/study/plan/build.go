@@ -183,22 +183,22 @@ func (b *builder) load(file, topology string) (*instances.Instance, error) {
 	o.Topology = b.locate(topology)
 	key := [2]string{file, o.Topology}
 	if b.files[key] == nil {
-		in, err := instances.Load(file, o)
+		in, err := instances.Load(file, b.noting(o))
 		if err != nil {
 			return nil, err
 		}
-		b.files[key], b.plan.Inputs = in, append(b.plan.Inputs, file, o.Topology)
+		b.files[key] = in
 	}
 	return b.files[key], nil
 }
 
 func (b *builder) topology(name string) (*instances.Substrate, error) {
 	if name = b.locate(name); name != "" && b.topologies[name] == nil {
-		substrate, err := instances.LoadTopology(name, b.Reading)
+		substrate, err := instances.LoadTopology(name, b.noting(b.Reading))
 		if err != nil {
 			return nil, err
 		}
-		b.topologies[name], b.plan.Inputs = substrate, append(b.plan.Inputs, name)
+		b.topologies[name] = substrate
 	}
 	return b.topologies[name], nil
 }
@@ -258,4 +258,15 @@ func (e *Experiment) survey(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// noting returns options that also add each file read to the plan's inputs.
+func (b *builder) noting(o instances.Options) instances.Options {
+	opened := o.Opened
+	o.Opened = func(path string) {
+		if b.plan.Inputs = append(b.plan.Inputs, path); opened != nil {
+			opened(path)
+		}
+	}
+	return o
 }
