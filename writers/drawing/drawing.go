@@ -12,6 +12,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/holdfast/holdfast/internal/plural"
+	"github.com/holdfast/holdfast/internal/tables"
 	"github.com/holdfast/holdfast/network"
 )
 
@@ -22,10 +23,10 @@ type Panel struct {
 	Embedding *network.Embedding // checked; nil draws the bare substrate
 }
 
-// MostPanels is how many panels a drawing shows. It says how many it leaves out.
-const MostPanels = 24
-
 const (
+	mostPanels  = 24
+	mostGuests  = 3 // named on one node
+	mostLanes   = 4 // past this, a link's routes move closer together
 	margin      = 70.0
 	legendWidth = 250.0
 	lineHeight  = 19.0
@@ -40,7 +41,7 @@ var regionColours = []string{"#ffe9a8", "#d3ecff", "#d8f5d0", "#f6dcf0", "#ffd9c
 
 // Write draws the panels one below the other. points gives each substrate node
 // its place. If it is nil, the nodes' longitudes and latitudes do or, lacking
-// those, a layout by hop distances.
+// those, a layout by hop distances. Panels after the 24th are only counted.
 func Write(w io.Writer, s *network.Substrate, points []Point, panels ...Panel) error {
 	if points == nil {
 		points = onMap(s)
@@ -54,14 +55,14 @@ func Write(w io.Writer, s *network.Substrate, points []Point, panels ...Panel) e
 	c := &canvas{Substrate: s}
 	c.points, c.size = fit(points, min(max(420, 100*math.Sqrt(float64(len(points)))), 3000))
 	top, width := 0.0, c.size.X+2*margin+legendWidth
-	for _, p := range panels[:min(len(panels), MostPanels)] {
+	for _, p := range panels[:min(len(panels), mostPanels)] {
 		c.printf(`<g transform="translate(%g %.1f)">`, margin, top+margin+20)
 		height := c.panel(p)
 		c.printf("</g>")
 		top, width = top+height+2*margin, max(width, 60+8.5*float64(utf8.RuneCountInString(p.Title)))
 	}
-	if len(panels) > MostPanels {
-		c.text(Point{20, top}, "", "Not drawn: "+plural.Count(len(panels)-MostPanels, "further result"))
+	if len(panels) > mostPanels {
+		c.text(Point{20, top}, "", "Not drawn: "+plural.Count(len(panels)-mostPanels, "further result"))
 		top += lineHeight
 	}
 	_, err := fmt.Fprintf(w, `<?xml version="1.0" encoding="UTF-8"?>
@@ -84,7 +85,7 @@ func (c *canvas) printf(format string, args ...any) { fmt.Fprintf(&c.body, forma
 
 func escape(text string) string {
 	var escaped strings.Builder
-	_ = xml.EscapeText(&escaped, []byte(text)) // a strings.Builder does not fail
+	_ = xml.EscapeText(&escaped, []byte(tables.Printable(text))) // a strings.Builder does not fail
 	return escaped.String()
 }
 
@@ -127,27 +128,32 @@ func (c *canvas) panel(p Panel) float64 {
 type lanes struct {
 	middle []float64 // by link
 	next   []float64 // by link: where the next route runs
+	step   []float64 // by link: the distance between its routes
 }
 
 func newLanes(s *network.Substrate, e *network.Embedding) *lanes {
 	const gap = 12
-	widths := make([]float64, len(s.Links))
+	widths, steps := make([]float64, len(s.Links)), make([]float64, len(s.Links))
 	for _, r := range e.Routes {
 		for _, l := range r.Path {
 			widths[l] += laneWidth
 		}
 	}
+	for l, width := range widths {
+		widths[l] = min(width, mostLanes*laneWidth)
+		steps[l] = laneWidth * widths[l] / max(width, laneWidth)
+	}
 	ends := func(l int) [2]int {
 		return [2]int{min(s.Links[l].From, s.Links[l].To), max(s.Links[l].From, s.Links[l].To)}
 	}
-	total, n := map[[2]int]float64{}, &lanes{middle: make([]float64, len(widths)), next: make([]float64, len(widths))}
+	total, n := map[[2]int]float64{}, &lanes{middle: make([]float64, len(widths)), next: make([]float64, len(widths)), step: steps}
 	for l, width := range widths {
 		n.middle[l] = total[ends(l)] + (width+gap)/2
 		total[ends(l)] += width + gap
 	}
 	for l, width := range widths {
 		n.middle[l] -= total[ends(l)] / 2
-		n.next[l] = n.middle[l] - (width-laneWidth)/2
+		n.next[l] = n.middle[l] - (width-steps[l])/2
 	}
 	return n
 }
@@ -215,9 +221,13 @@ func (c *canvas) routes(e *network.Embedding, requests []*network.Request, n *la
 		if r.Spare > 0 {
 			name += fmt.Sprintf(" (%g + %g spare)", r.Bandwidth, r.Spare)
 		}
+		legend := name
+		if len(requests) > 1 && len(e.Routes) > len(palette) { // a colour for each network, as there are too few for their links
+			legend, key = requests[r.Request].ID, [2]int{r.Request}
+		}
 		if strokes[key] == "" {
 			strokes[key] = fmt.Sprintf(`stroke="%s"`, palette[len(strokes)%len(palette)]) + width
-			c.explain(strokes[key], name)
+			c.explain(strokes[key], legend)
 		}
 		stroke, role := strokes[key], "working"
 		if r.Role == network.Backup {
@@ -226,7 +236,7 @@ func (c *canvas) routes(e *network.Embedding, requests []*network.Request, n *la
 		var d strings.Builder
 		for _, l := range r.Path {
 			d.WriteString(c.curve(l, n.next[l]))
-			n.next[l] += laneWidth
+			n.next[l] += n.step[l]
 		}
 		c.printf(`<path class="%s" d="%s" fill="none" %s><title>%s</title></path>`, role, d.String(), stroke, escape(name))
 	}
@@ -266,10 +276,13 @@ func (c *canvas) nodes(p Panel, requests []*network.Request) {
 			radius, fill = 8, "#222"
 		}
 		c.printf(`<circle cx="%.1f" cy="%.1f" r="%g" fill="%s" stroke="#666" stroke-width="1.2"><title>%s</title></circle>`,
-			at.X, at.Y, radius, fill, escape(c.Nodes[n].ID))
+			at.X, at.Y, radius, fill, escape(strings.TrimSuffix(c.Nodes[n].ID+": "+strings.Join(hosted[n], ", "), ": ")))
 	}
 	for n, at := range c.points {
 		if len(hosted[n]) > 0 {
+			if more := len(hosted[n]) - mostGuests; more > 1 {
+				hosted[n] = append(hosted[n][:mostGuests], fmt.Sprintf("%d more", more))
+			}
 			c.label(Point{at.X, at.Y - 13}, centred+` font-size="14" font-weight="bold"`, strings.Join(hosted[n], ", "))
 			c.label(Point{at.X, at.Y + 21}, centred, c.Nodes[n].ID)
 		} else if len(c.Nodes) <= mostNamed {

@@ -59,9 +59,30 @@ func TestIDsStayTextAndParallelPathsAreApart(t *testing.T) {
 func TestPanelsLeftOutAreCounted(t *testing.T) {
 	s, panel := protectedPair("A")
 	var out strings.Builder
-	err := drawing.Write(&out, s, make([]drawing.Point, 3), slices.Repeat([]drawing.Panel{panel}, drawing.MostPanels+2)...)
+	err := drawing.Write(&out, s, make([]drawing.Point, 3), slices.Repeat([]drawing.Panel{panel}, 26)...)
 	if err != nil || !strings.Contains(out.String(), "2 further results") || strings.Contains(out.String(), "NaN") {
 		t.Errorf("error %v in\n%s", err, out.String())
+	}
+}
+
+func TestACrowdedBatchStaysReadable(t *testing.T) {
+	s, one := protectedPair("two\nlines")
+	crowd := drawing.Panel{Embedding: &network.Embedding{}}
+	for r := range 12 {
+		request := *one.Task.Request
+		request.ID = fmt.Sprint("vn", r)
+		crowd.Task.Batch = append(crowd.Task.Batch, &request)
+		crowd.Embedding.Placements = append(crowd.Embedding.Placements, network.Placement{Request: r, Node: 1})
+		crowd.Embedding.Routes = append(crowd.Embedding.Routes, network.Route{Request: r, Path: network.Path{0}})
+	}
+	var out strings.Builder
+	if err := drawing.Write(&out, s, nil, crowd); err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []string{">vn11</text>", ">vn0/b, vn1/b, vn2/b, 9 more</text>", "vn11/b</title>", ">two lines</text>"} {
+		if !strings.Contains(out.String(), want) {
+			t.Errorf("no %s in\n%s", want, out.String())
+		}
 	}
 }
 
