@@ -47,10 +47,10 @@ func RandomTopology(rng *rand.Rand, nodes, links int) (*Substrate, error) {
 	return chosen.substrate(nodes, nil), nil
 }
 
-// WaxmanTopology scatters nodes S0, S1, … over a square of side 100 and joins
+// waxmanTopology scatters nodes S0, S1, … over a square of side 100 and joins
 // two at distance d with probability beta·exp(−d ÷ (alpha·L)), where L is the
 // square's diagonal. The shortest links that join its parts make it connected.
-func WaxmanTopology(rng *rand.Rand, nodes int, alpha, beta float64) (*Substrate, error) {
+func waxmanTopology(rng *rand.Rand, nodes int, alpha, beta float64) (*Substrate, error) {
 	if valid := alpha > 0 && beta > 0 && beta <= 1; !valid {
 		return nil, &Error{Cause: fmt.Sprintf("a Waxman topology needs alpha > 0 and 0 < beta ≤ 1, not %v and %v", alpha, beta)}
 	}

@@ -59,7 +59,7 @@ func generateNamed(name string) (*Substrate, error) {
 		if err := document.DecodeAs(given.table(), &s, "setting", ""); err != nil {
 			return nil, err
 		}
-		return WaxmanTopology(s.rng(), s.Nodes, s.Alpha, s.Beta)
+		return waxmanTopology(s.rng(), s.Nodes, s.Alpha, s.Beta)
 	default:
 		if err := document.DecodeAs(given.table(), &common, "setting", ""); err != nil {
 			return nil, err

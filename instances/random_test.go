@@ -46,8 +46,8 @@ func TestPlaneTopologiesAreConnected(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	for nodes := 1; nodes <= 60; nodes++ {
 		gabriel := shape(t, must(GabrielTopology(rng, nodes))(t))
-		sparse := shape(t, must(WaxmanTopology(rng, nodes, 0.1, 0.3))(t))
-		bare := shape(t, must(WaxmanTopology(rng, nodes, 1, 1e-12))(t))
+		sparse := shape(t, must(waxmanTopology(rng, nodes, 0.1, 0.3))(t))
+		bare := shape(t, must(waxmanTopology(rng, nodes, 1, 1e-12))(t))
 		if !connectedWithout(gabriel, -1) || !connectedWithout(sparse, -1) || !connectedWithout(bare, -1) {
 			t.Fatalf("%d nodes: not connected", nodes)
 		}
@@ -55,7 +55,7 @@ func TestPlaneTopologiesAreConnected(t *testing.T) {
 			t.Fatalf("%d nodes: a planar graph has %d links and a tree %d", nodes, gabriel.NumLinks(), bare.NumLinks())
 		}
 	}
-	if links := len(must(WaxmanTopology(rng, 100, 1e9, 0.5))(t).Links); links < 2300 || links > 2650 {
+	if links := len(must(waxmanTopology(rng, 100, 1e9, 0.5))(t).Links); links < 2300 || links > 2650 {
 		t.Errorf("half of 4950 pairs is not %d", links)
 	}
 }

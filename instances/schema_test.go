@@ -4,27 +4,53 @@ import (
 	"bytes"
 	"flag"
 	"os"
+	"reflect"
 	"strings"
 	"testing"
 
 	"github.com/santhosh-tekuri/jsonschema/v6"
+
+	"github.com/holdfast/holdfast/internal/document"
 )
 
 var update = flag.Bool("update", false, "rewrite the schema in docs/")
 
+// jsonSchema returns the JSON Schema of an instance in JSON or YAML. It covers the
+// fields and their ranges; only [Instance.Build] checks ids and references.
+func jsonSchema() []byte {
+	text := document.TableOf(document.Entry("type", "string"))
+	instance := document.Schema(reflect.TypeFor[Instance]())
+	properties := instance.Get("properties")
+	substrates := []*document.Node{
+		properties.Get("substrate"),
+		text.With(document.Entry("description", "a topology file, relative to this one, or a name such as sndlib/germany50")),
+		document.Schema(reflect.TypeFor[reference]()),
+	}
+	properties = properties.
+		With(properties.Get("version").With(document.Entry("const", Version))).
+		With(document.TableOf(document.Entry("oneOf", substrates)).Named("substrate")).
+		With(text.Named("$schema"))
+	schema := document.TableOf(document.Entry("$schema", "https://json-schema.org/draft/2020-12/schema"), document.Entry("title", "Holdfast instance"))
+	schema.Items = append(schema.Items, instance.With(properties).Items...)
+
+	var out bytes.Buffer
+	_ = document.WriteJSON(&out, schema) // a buffer takes everything
+	return out.Bytes()
+}
+
 func TestPublishedSchemaIsCurrent(t *testing.T) {
 	const path = "../docs/instance.schema.json"
 	if *update {
-		must(0, os.WriteFile(path, Schema(), 0o644))(t)
+		must(0, os.WriteFile(path, jsonSchema(), 0o644))(t)
 	}
-	if !bytes.Equal(bytes.ReplaceAll(must(os.ReadFile(path))(t), []byte("\r"), nil), Schema()) {
+	if !bytes.Equal(bytes.ReplaceAll(must(os.ReadFile(path))(t), []byte("\r"), nil), jsonSchema()) {
 		t.Error("run: go test ./instances -run Schema -update")
 	}
 }
 
 func TestSchemaAgreesWithTheReader(t *testing.T) {
 	compiler := jsonschema.NewCompiler()
-	must(0, compiler.AddResource("instance.json", must(jsonschema.UnmarshalJSON(bytes.NewReader(Schema())))(t)))(t)
+	must(0, compiler.AddResource("instance.json", must(jsonschema.UnmarshalJSON(bytes.NewReader(jsonSchema())))(t)))(t)
 	schema := must(compiler.Compile("instance.json"))(t)
 
 	cases := map[string]bool{

@@ -53,6 +53,10 @@ func TestCommandsInTheManual(t *testing.T) {
 	}
 	bin := t.TempDir()
 	shell(t, projectRoot(t), `CGO_ENABLED=0 go build -trimpath -o "$BIN/" ./cmd/...`, "BIN="+bin)
+	// The manual's jobs must never reach a real cluster.
+	if err := os.WriteFile(filepath.Join(bin, "sbatch"), []byte("#!/bin/sh\ncat >/dev/null\necho 1\n"), 0o755); err != nil {
+		t.Fatal(err)
+	}
 	path := "PATH=" + bin + string(os.PathListSeparator) + os.Getenv("PATH")
 	for _, page := range manualPages(t) {
 		t.Run(filepath.Base(page), func(t *testing.T) {
