@@ -11,8 +11,6 @@ import (
 	"github.com/holdfast/holdfast/params"
 )
 
-func init() { register(asvneProblem) }
-
 var asvneProblem = define(definition[params.ASVNE]{
 	Problem: Problem{
 		Name:      "asvne",

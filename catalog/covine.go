@@ -11,8 +11,6 @@ import (
 	"github.com/holdfast/holdfast/params"
 )
 
-func init() { register(covineProblem) }
-
 var covineProblem = define(definition[params.Covine]{
 	Problem: Problem{
 		Name:      "covine",

@@ -12,8 +12,6 @@ import (
 	"github.com/holdfast/holdfast/params"
 )
 
-func init() { register(eonProblem) }
-
 var eonProblem = define(definition[params.EON]{
 	Problem: Problem{
 		Name:      "eon",

@@ -9,16 +9,14 @@ import (
 	"github.com/holdfast/holdfast/params"
 )
 
-func init() { register(pathProtProblem) }
-
 var pathProtProblem = define(definition[params.PathProt]{
 	Problem: Problem{
 		Name:      "pathprot",
 		Summary:   "Link-disjoint paths give each virtual link its availability",
 		Objective: "cost",
 	},
-	defaults: params.PathProt{MaxPaths: 3, KPaths: 5},
-	validate: validatePathProt,
+	defaults:  params.PathProt{MaxPaths: 3, KPaths: 5},
+	validate:  validatePathProt,
 	check:     check.PathProt,
 	serve:     check.PathProtService,
 	generator: generatorOf(generate.PathProtDefaults, generate.PathProt),

@@ -11,8 +11,6 @@ import (
 	"github.com/holdfast/holdfast/params"
 )
 
-func init() { register(regionProblem) }
-
 var regionProblem = define(definition[params.Region]{
 	Problem: Problem{
 		Name:      "region",

@@ -12,8 +12,6 @@ import (
 	"github.com/holdfast/holdfast/params"
 )
 
-func init() { register(renovateProblem) }
-
 var renovateProblem = define(definition[params.Renovate]{
 	Problem: Problem{
 		Name:      "renovate",

@@ -11,8 +11,6 @@ import (
 	"github.com/holdfast/holdfast/params"
 )
 
-func init() { register(sfcProblem) }
-
 var sfcProblem = define(definition[params.SFC]{
 	Problem: Problem{
 		Name:      "sfc",

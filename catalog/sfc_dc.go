@@ -8,8 +8,6 @@ import (
 	"github.com/holdfast/holdfast/params"
 )
 
-func init() { register(sfcDCProblem) }
-
 var sfcDCProblem = define(definition[params.SFCDC]{
 	Problem: Problem{
 		Name:      "sfc-dc",

@@ -11,8 +11,6 @@ import (
 	"github.com/holdfast/holdfast/params"
 )
 
-func init() { register(spareProblem) }
-
 var spareProblem = define(definition[params.Spare]{
 	Problem: Problem{
 		Name:      "spare",

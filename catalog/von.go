@@ -12,8 +12,6 @@ import (
 	"github.com/holdfast/holdfast/params"
 )
 
-func init() { register(vonProblem) }
-
 var vonProblem = define(definition[params.Von]{
 	Problem: Problem{
 		Name:      "von",

@@ -13,8 +13,6 @@ import (
 	"github.com/holdfast/holdfast/params"
 )
 
-func init() { register(vonCorrelatedProblem) }
-
 var vonCorrelatedProblem = define(definition[params.VonCorrelated]{
 	Problem: Problem{
 		Name:      "von-correlated",

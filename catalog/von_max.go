@@ -10,8 +10,6 @@ import (
 	"github.com/holdfast/holdfast/params"
 )
 
-func init() { register(vonMaxProblem) }
-
 var vonMaxProblem = define(definition[params.VonMax]{
 	Problem: Problem{
 		Name:      "von-max",

@@ -12,8 +12,6 @@ import (
 	"github.com/holdfast/holdfast/params"
 )
 
-func init() { register(vonSharedProblem) }
-
 var vonSharedProblem = define(definition[params.VonShared]{
 	Problem: Problem{
 		Name:      "von-shared",
