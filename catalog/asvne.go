@@ -36,7 +36,7 @@ var asvneProblem = define(definition[params.ASVNE]{
 	},
 })
 
-func validateASVNE(t network.Task, p params.ASVNE) error {
+func validateASVNE(t network.Task, _ params.ASVNE) error {
 	for l := range t.Links {
 		if !t.Links[l].HasSlots {
 			return usage("substrate link %q has no slots; asvne needs the number of wavelengths of every link", t.Links[l].ID)
@@ -46,13 +46,6 @@ func validateASVNE(t network.Task, p params.ASVNE) error {
 		if link.Bandwidth != math.Trunc(link.Bandwidth) {
 			return usage("virtual link %q of request %q has bandwidth %v; in asvne that is a whole number of wavelengths", link.ID, t.Request.ID, link.Bandwidth)
 		}
-	}
-	cpu := 0.0
-	for _, node := range t.Request.Nodes {
-		cpu += node.CPU * float64(len(t.Nodes))
-	}
-	if !(p.Alpha*cpu+p.Beta*t.Request.Demand()*float64(len(t.Links)) <= mostCost) {
-		return usage("alpha × cpu + beta × bandwidth could exceed %g for request %q; state them in larger units", mostCost, t.Request.ID)
 	}
 	return refuseWholeRequirement(t.Request, "asvne", "nodes and links")
 }

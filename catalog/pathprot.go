@@ -30,18 +30,8 @@ var pathProtProblem = define(definition[params.PathProt]{
 })
 
 func validatePathProt(t network.Task, _ params.PathProt) error {
-	costs := 0.0
-	for l := range t.Links {
-		costs += t.Links[l].Cost
-	}
-	if !(t.Request.Demand()*costs <= mostCost) {
-		return usage("the bandwidths of request %q times the costs of the substrate links exceed %g; state them in larger units", t.Request.ID, mostCost)
-	}
 	return refuseWholeRequirement(t.Request, "pathprot", "links")
 }
-
-// mostCost keeps sums of costs finite: the searches take an infinite one for a proof of infeasibility.
-const mostCost = 1e300
 
 // refuseWholeRequirement reports an availability on the request as a whole, which
 // a problem that knows only those of its components would leave unmet.

@@ -48,9 +48,6 @@ func validateVonCorrelated(t network.Task, _ params.VonCorrelated) error {
 	if t.Request.Allowed == 0 {
 		return fmt.Errorf("request %q asks for an availability of 1, which has no level and so no finite penalty", t.Request.ID)
 	}
-	if err := finiteCost(t, "cost", t.LinkCosts()); err != nil {
-		return err
-	}
 	_, err := availability.Prepared(t.Substrate)
 	return err
 }

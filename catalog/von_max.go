@@ -19,9 +19,6 @@ var vonMaxProblem = define(definition[params.VonMax]{
 	},
 	defaults: params.VonMax{KPaths: 3, HSTTrees: 4},
 	validate: func(t network.Task, _ params.VonMax) error {
-		if err := finiteCost(t, "cost", t.LinkCosts()); err != nil {
-			return err
-		}
 		_, err := availability.Prepared(t.Substrate)
 		return err
 	},

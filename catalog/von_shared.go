@@ -46,5 +46,5 @@ func validateVonShared(t network.Task, _ params.VonShared) error {
 			return fmt.Errorf("virtual link %q of request %q has a bandwidth of %v, but von-shared counts it in whole slots", link.ID, t.Request.ID, link.Bandwidth)
 		}
 	}
-	return finiteCost(t, "km", t.LinkLengths())
+	return nil
 }

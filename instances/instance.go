@@ -10,7 +10,8 @@ const Version = 1
 type Error = document.Error
 
 // Instance is an instance as its file states it: ids for references, and nil or
-// empty for whatever is left to its default.
+// empty for whatever is left to its default. Prices, lengths and demands end at
+// 1e100, so that no cost can overflow and pass for a proof of infeasibility.
 type Instance struct {
 	Version   int       `json:"version" help:"the version of this format: 1"`
 	Problem   string    `json:"problem,omitempty" help:"the problem to solve, as listed by solve list"`
@@ -36,7 +37,7 @@ type Substrate struct {
 type Node struct {
 	ID           string              `json:"id" required:"true" help:"its name"`
 	CPU          *float64            `json:"cpu,omitempty" min:"0" help:"computing capacity (default: unlimited)"`
-	Cost         *float64            `json:"cost,omitempty" min:"0" help:"cost of a unit of CPU (default: 1)"`
+	Cost         *float64            `json:"cost,omitempty" min:"0" max:"1e100" help:"cost of a unit of CPU (default: 1)"`
 	Availability *float64            `json:"availability,omitempty" min:"0" max:"1" help:"share of the time that it is up (default: from mtbf and mttr, or 1)"`
 	MTBF         *float64            `json:"mtbf,omitempty" above:"0" help:"mean hours up between failures"`
 	MTTR         *float64            `json:"mttr,omitempty" above:"0" help:"mean hours to repair"`
@@ -63,8 +64,8 @@ type Link struct {
 	From         string   `json:"from" required:"true" help:"the node at one end"`
 	To           string   `json:"to" required:"true" help:"the node at the other end"`
 	Bandwidth    *float64 `json:"bandwidth,omitempty" min:"0" help:"capacity, shared by both directions (default: unlimited)"`
-	Cost         *float64 `json:"cost,omitempty" min:"0" help:"cost of a unit of bandwidth (default: 1)"`
-	KM           *float64 `json:"km,omitempty" min:"0" help:"length (default: the great circle between the lon and lat of its ends)"`
+	Cost         *float64 `json:"cost,omitempty" min:"0" max:"1e100" help:"cost of a unit of bandwidth (default: 1)"`
+	KM           *float64 `json:"km,omitempty" min:"0" max:"1e100" help:"length (default: the great circle between the lon and lat of its ends)"`
 	Availability *float64 `json:"availability,omitempty" min:"0" max:"1" help:"share of the time that it is up (default: from the rates, or 1)"`
 	FailureRate  *float64 `json:"failure_rate,omitempty" min:"0" help:"failures per hour"`
 	RepairRate   *float64 `json:"repair_rate,omitempty" above:"0" help:"repairs per hour"`
@@ -104,7 +105,7 @@ type Request struct {
 	Links        []VirtualLink `json:"links,omitempty" help:"the links of a virtual network"`
 	From         string        `json:"from,omitempty" help:"the substrate node where a chain starts"`
 	To           string        `json:"to,omitempty" help:"the substrate node where a chain ends"`
-	Bandwidth    *float64      `json:"bandwidth,omitempty" min:"0" help:"a chain's traffic"`
+	Bandwidth    *float64      `json:"bandwidth,omitempty" min:"0" max:"1e100" help:"a chain's traffic"`
 	Functions    []Function    `json:"functions,omitempty" help:"the network functions of a chain"`
 }
 
@@ -112,7 +113,7 @@ type Request struct {
 // substrate nodes within that distance its candidates.
 type VirtualNode struct {
 	ID           string   `json:"id" required:"true" help:"its name within the request"`
-	CPU          *float64 `json:"cpu,omitempty" min:"0" help:"computing demand (default: 0)"`
+	CPU          *float64 `json:"cpu,omitempty" min:"0" max:"1e100" help:"computing demand (default: 0)"`
 	Availability *float64 `json:"availability,omitempty" min:"0" max:"1" help:"the least availability that it accepts"`
 	Candidates   []string `json:"candidates,omitzero" help:"substrate nodes that may host it (default: every node)"`
 	Host         string   `json:"host,omitempty" help:"the substrate node that it is pinned to, or runs on now"`
@@ -128,10 +129,10 @@ type VirtualLink struct {
 	ID           string   `json:"id,omitempty" help:"its name within the request (default: FROM-TO)"`
 	From         string   `json:"from" required:"true" help:"the virtual node at one end"`
 	To           string   `json:"to" required:"true" help:"the virtual node at the other end"`
-	Bandwidth    float64  `json:"bandwidth" required:"true" min:"0" help:"demand; Gb/s in eon, wavelengths in asvne"`
+	Bandwidth    float64  `json:"bandwidth" required:"true" min:"0" max:"1e100" help:"demand; Gb/s in eon, wavelengths in asvne"`
 	Availability *float64 `json:"availability,omitempty" min:"0" max:"1" help:"the least availability that it accepts"`
 	BSR          *float64 `json:"bsr,omitempty" min:"0" max:"100" unit:"%" help:"percentage of the bandwidth that must survive a link failure (default: 0)"`
-	Penalty      *float64 `json:"penalty,omitempty" min:"0" help:"charged while it is down (default: 1)"`
+	Penalty      *float64 `json:"penalty,omitempty" min:"0" max:"1e100" help:"charged while it is down (default: 1)"`
 	Path         []string `json:"path,omitempty" help:"the substrate links that it runs on now, in order"`
 }
 
@@ -139,7 +140,7 @@ type VirtualLink struct {
 // traffic must pass first.
 type Function struct {
 	ID           string   `json:"id" required:"true" help:"its name within the chain"`
-	CPU          *float64 `json:"cpu,omitempty" min:"0" help:"computing demand of one replica (default: 0)"`
+	CPU          *float64 `json:"cpu,omitempty" min:"0" max:"1e100" help:"computing demand of one replica (default: 0)"`
 	Availability *float64 `json:"availability,omitempty" min:"0" max:"1" help:"share of the time that one replica is up (default: 1)"`
 	After        []string `json:"after,omitempty" help:"functions that traffic must pass first"`
 }

@@ -25,7 +25,7 @@ func knapsack(t *testing.T, room float64, links ...[2]float64) *instances.Instan
 
 func TestAHeavyPenaltyHidesNoLightOne(t *testing.T) {
 	for _, name := range []string{"exact", "opt-renovate"} {
-		for _, heavy := range []float64{1e7, 1e12, 1e300} {
+		for _, heavy := range []float64{1e7, 1e12, 1e100} {
 			t.Run(fmt.Sprint(name, "/", heavy), func(t *testing.T) {
 				// Beside one heavy link, the two of penalty 4 are worth more than the one of 7.
 				links := [][2]float64{{10, heavy}, {3, 7}, {2, 4}, {2, 4}}
