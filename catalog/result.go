@@ -92,7 +92,7 @@ func (c *Case) accept(r *Result, m Method, t network.Task, e *network.Embedding)
 			r.MeetsProblem, r.Shortfall = new(true), ""
 		}
 	}
-	r.Checked, r.Objective, r.Secondary, r.Metrics = true, &report.Objective, report.Secondary, report.Metrics
+	r.Checked, r.Objective, r.Secondary, r.Metrics = true, new(report.Objective), report.Secondary, report.Metrics
 	r.Availability, r.Weakest = availabilities(report.Requirements), weaknesses(report.Weaknesses)
 	r.Embedding, r.Down = nameEmbedding(t, e), report.Down
 	r.tenant = &network.Tenant{Request: t.Request, Embedding: e, Usage: report.Usage}

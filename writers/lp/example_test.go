@@ -17,4 +17,14 @@ func ExampleWrite() {
 		log.Fatal(err)
 	}
 	// Output:
+	// \ Model: example
+	// Minimize
+	//  objective: + 3 spare
+	// Subject To
+	//  cover: + 2 spare >= 3
+	// Bounds
+	//  0 <= spare <= 5
+	// Generals
+	//  spare
+	// End
 }

@@ -17,4 +17,20 @@ func ExampleWrite() {
 		log.Fatal(err)
 	}
 	// Output:
+	// * Model: example
+	// NAME example FREE
+	// ROWS
+	//  N objective
+	//  G cover
+	// COLUMNS
+	//  MARKER 'MARKER' 'INTORG'
+	//  spare objective 3
+	//  spare cover 2
+	//  MARKER 'MARKER' 'INTEND'
+	// RHS
+	//  RHS cover 3
+	// BOUNDS
+	//  LO BND spare 0
+	//  UP BND spare 5
+	// ENDATA
 }

@@ -3,6 +3,7 @@
 package workbook
 
 import (
+	"archive/zip"
 	"errors"
 	"io"
 	"slices"
@@ -59,7 +60,9 @@ func write(out io.Writer, b *tables.Book, rowLimit int) (err error) {
 	if w.err != nil {
 		return w.err
 	}
-	return w.file.Write(out)
+	// Left to itself, excelize builds the whole archive in memory first.
+	w.file.SetZipWriter(func(io.Writer) excelize.ZipWriter { return zip.NewWriter(out) })
+	return w.file.Write(io.Discard)
 }
 
 func (w *writer) check(err error) {
