@@ -6,7 +6,8 @@ linters:
   enable: [errorlint, misspell, nilnesserr, predeclared, unconvert, wastedassign]
   settings:
     misspell:
-      ignore-rules: [mis]
+      # The tests of "did you mean" need misspellings.
+      ignore-rules: [mis, bandwith, nmae]
   exclusions:
     presets: [std-error-handling]
 formatters:

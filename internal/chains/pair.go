@@ -83,7 +83,8 @@ func newPair(s *Search) *pair {
 	if !s.CanPair() {
 		return nil
 	}
-	p, ok := &pair{Search: s}, false
+	p := &pair{Search: s}
+	var ok bool
 	if p.seeds[0], p.least.weight, ok = s.Disjoint(s.risk); !ok {
 		return nil
 	}

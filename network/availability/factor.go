@@ -231,7 +231,8 @@ func (f *factoring[B]) busiest(r residue[B]) int {
 		}
 	}
 	best, most := 0, 0
-	for rest, c := r.open, 0; !empty(rest); {
+	for rest := r.open; !empty(rest); {
+		var c int
 		c, rest = pop(rest)
 		if n := size(common(f.users[c], r.live)); n > most {
 			best, most = c, n
@@ -259,7 +260,8 @@ func (f *factoring[B]) branch(r residue[B], c int) float64 {
 // anyDown returns the probability that one of some independent classes is down.
 func (f *factoring[B]) anyDown(classes B) float64 {
 	down := 0.0
-	for c := 0; !empty(classes); {
+	for !empty(classes) {
+		var c int
 		c, classes = pop(classes)
 		down = either(down, f.classes[c].down)
 	}

@@ -59,13 +59,15 @@ func (f *factoring[B]) branchOnGroup(r residue[B], c int) float64 {
 // solveState returns the unavailability of r when the links are in a state of their group.
 func (f *factoring[B]) solveState(r residue[B], links B, state int) float64 {
 	live := r.live
-	for rest, c := links, 0; !empty(rest); {
+	for rest := links; !empty(rest); {
+		var c int
 		if c, rest = pop(rest); state>>f.classes[c].bit&1 != 0 {
 			live = minus(live, f.users[c])
 		}
 	}
 	f.work += len(live) * size(links)
-	for hit, p := minus(r.live, live), 0; !empty(hit); {
+	for hit := minus(r.live, live); !empty(hit); {
+		var p int
 		if p, hit = pop(hit); empty(common(f.siblings[p], live)) {
 			return 1
 		}

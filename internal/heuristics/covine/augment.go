@@ -57,7 +57,7 @@ type augmenter struct {
 }
 
 func (a *augmenter) addCopy(link int) int {
-	a.Protected.Links, a.Conflicts = append(a.Protected.Links, link), append(a.Conflicts, nil)
+	a.Links, a.Conflicts = append(a.Links, link), append(a.Conflicts, nil)
 	return len(a.Conflicts) - 1
 }
 

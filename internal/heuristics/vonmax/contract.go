@@ -66,7 +66,7 @@ type spider struct {
 }
 
 func (c *contraction) trees() []target {
-	part, count := c.Graph().Components(func(l int) bool { return slices.Contains(c.Tree.Links, l) })
+	part, count := c.Graph().Components(func(l int) bool { return slices.Contains(c.Links, l) })
 	members := make([][]int, count)
 	for n, in := range c.inTree {
 		if in {
@@ -200,7 +200,7 @@ func (c *contraction) spiderAt(ctx context.Context, centre int, trees []target) 
 
 func (c *contraction) join(s spider) {
 	for _, l := range s.legs {
-		c.Tree.Links = append(c.Tree.Links, l.path...)
+		c.Links = append(c.Links, l.path...)
 		for _, n := range c.Graph().Visits(s.centre, l.path) {
 			c.inTree[n] = true
 		}

@@ -130,7 +130,8 @@ func linkDetails(l *catalog.RoutedLink) string {
 // spans writes ascending numbers as in "0-3, 7".
 func spans(numbers []int) string {
 	var parts []string
-	for start, end := 0, 0; start < len(numbers); start = end {
+	var end int
+	for start := 0; start < len(numbers); start = end {
 		for end = start + 1; end < len(numbers) && numbers[end] == numbers[end-1]+1; {
 			end++
 		}
