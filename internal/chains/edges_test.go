@@ -3,7 +3,9 @@ package chains_test
 import (
 	"fmt"
 	"testing"
+	"time"
 
+	"github.com/holdfast/holdfast/catalog"
 	"github.com/holdfast/holdfast/internal/testkit"
 	"github.com/holdfast/holdfast/network"
 )
@@ -70,5 +72,22 @@ func TestChainsInSequenceFillTheServers(t *testing.T) {
 			return
 		}
 		task.Admit(r.Tenant())
+	}
+}
+
+// TestLongChainsKeepTheTimeLimit has so many weak functions that a heuristic would take seconds or minutes.
+func TestLongChainsKeepTheTimeLimit(t *testing.T) {
+	long := []string{"function_types=1000", "min_functions=1000", "max_functions=1000", "function_availability=0.2"}
+	for problem, more := range map[string]string{"sfc": "availability=0.999", "sfc-dc": "server_cpu=1000000"} {
+		c, task := testkit.Prepare(t, testkit.Generate(t, problem, 1, append(long, more)...), "max_replicas=100")
+		for _, m := range c.Problem.Methods {
+			if m.NeedsSolver {
+				continue
+			}
+			r, err := c.Run(t.Context(), task, m.Name, catalog.Options{TimeLimit: 20 * time.Millisecond})
+			if err != nil || r.Seconds > 2 || r.Status == catalog.Infeasible || r.Status == catalog.Optimal {
+				t.Errorf("%s by %s is %s after %v s, with the error %v", problem, m.Name, r.Status, r.Seconds, err)
+			}
+		}
 	}
 }

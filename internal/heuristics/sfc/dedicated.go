@@ -25,17 +25,17 @@ var (
 )
 
 // Run runs the heuristic.
-func (h Dedicated) Run(_ context.Context, job method.Job, p params.SFC) (method.Outcome, error) {
+func (h Dedicated) Run(ctx context.Context, job method.Job, p params.SFC) (method.Outcome, error) {
 	problem := chains.New(job.Task, p.Protection, p.MaxReplicas)
 	if !problem.Dedicated {
 		return method.Outcome{}, method.Unsupported("it protects with a backup path, so it needs protection=dedicated or either")
 	}
-	return method.Outcome{Embedding: problem.Embedding(h.solve(problem))}, nil
+	return method.Outcome{Embedding: problem.Embedding(h.solve(ctx, problem))}, nil
 }
 
 // solve takes one path if that can meet the requirement with the most replicas,
 // and otherwise two (5.3.1).
-func (h Dedicated) solve(p *chains.Problem) *chains.Solution {
+func (h Dedicated) solve(ctx context.Context, p *chains.Problem) *chains.Solution {
 	weight := p.ByCost
 	if !h.byCost {
 		weight = p.ByRisk(p.NodeDown)
@@ -53,7 +53,7 @@ func (h Dedicated) solve(p *chains.Problem) *chains.Solution {
 			return nil
 		}
 	}
-	t := newTally(p, r)
+	t := newTally(ctx, p, r)
 	if !h.count(t) {
 		return nil
 	}

@@ -21,11 +21,11 @@ func Search(ctx context.Context, job method.Job, p params.SFC) *chains.Search {
 	var starts []*chains.Solution
 	for _, h := range []Dedicated{AvailBal, AvailVul, VVPB, LCBal, LCVul} {
 		if problem.Dedicated {
-			starts = append(starts, h.solve(problem))
+			starts = append(starts, h.solve(ctx, problem))
 		}
 	}
 	if problem.Segments {
-		starts = append(starts, segVNF(problem))
+		starts = append(starts, segVNF(ctx, problem))
 	}
 	return chains.NewSearch(ctx, job, problem, newPlacer, starts...)
 }

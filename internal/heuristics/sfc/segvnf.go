@@ -13,15 +13,15 @@ import (
 
 // SegVNF is 5.3.3: on the most available path, protect the weakest segment or
 // replicate the weakest function, whichever is less available.
-func SegVNF(_ context.Context, job method.Job, p params.SFC) (method.Outcome, error) {
+func SegVNF(ctx context.Context, job method.Job, p params.SFC) (method.Outcome, error) {
 	problem := chains.New(job.Task, p.Protection, p.MaxReplicas)
 	if !problem.Segments {
 		return method.Outcome{}, method.Unsupported("it protects segments, so it needs protection=segment or either")
 	}
-	return method.Outcome{Embedding: problem.Embedding(segVNF(problem))}, nil
+	return method.Outcome{Embedding: problem.Embedding(segVNF(ctx, problem))}, nil
 }
 
-func segVNF(p *chains.Problem) *chains.Solution {
+func segVNF(ctx context.Context, p *chains.Problem) *chains.Solution {
 	working, _, ok := p.Finder.Shortest(p.From, p.To, p.ByRisk(p.NodeDown))
 	if !ok {
 		return nil
@@ -32,10 +32,12 @@ func segVNF(p *chains.Problem) *chains.Solution {
 	for i, s := range segments {
 		exposed[i] = p.InnerDown(s.From, s.Path)
 	}
-	t := newTally(p, r)
+	t := newTally(ctx, p, r)
 	for !t.met() {
 		f, down := t.weakest(t.total)
 		switch i := slices.Index(exposed, slices.Max(exposed)); {
+		case ctx.Err() != nil:
+			return nil
 		case exposed[i] > down:
 			exposed[i], r.Detours[i] = 0, safestDetour(p, r, segments[i])
 			t.layout = p.Layout(r)

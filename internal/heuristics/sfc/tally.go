@@ -2,6 +2,7 @@ package sfc
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"github.com/holdfast/holdfast/internal/chains"
@@ -11,13 +12,14 @@ import (
 // tally is the number of replicas of each function on each path, as 5.3.2 decides it.
 type tally struct {
 	*chains.Problem
+	ctx    context.Context
 	layout chains.Layout
 	counts [][]int // by side and function
 }
 
 // newTally starts with one replica of each function on each path.
-func newTally(p *chains.Problem, r chains.Routing) *tally {
-	t := &tally{Problem: p, layout: p.Layout(r)}
+func newTally(ctx context.Context, p *chains.Problem, r chains.Routing) *tally {
+	t := &tally{Problem: p, ctx: ctx, layout: p.Layout(r)}
 	for range t.layout.Sides {
 		t.counts = append(t.counts, slices.Repeat([]int{1}, len(p.Functions)))
 	}
@@ -61,7 +63,7 @@ func (t *tally) vulnerableFirst() bool {
 				side, f, worst = s, g, down
 			}
 		}
-		if f < 0 {
+		if f < 0 || t.ctx.Err() != nil {
 			return false
 		}
 		t.counts[side][f]++
@@ -74,7 +76,7 @@ func (t *tally) vulnerableFirst() bool {
 func (t *tally) vulnerableBalanced() bool {
 	for !t.met() {
 		f, _ := t.weakest(t.total)
-		if f < 0 {
+		if f < 0 || t.ctx.Err() != nil {
 			return false
 		}
 		t.divide(f, t.total(f)+1)
@@ -87,7 +89,7 @@ func (t *tally) vulnerableBalanced() bool {
 // from the dearest function first.
 func (t *tally) balancePaths() bool {
 	for total := len(t.counts); !t.met(); {
-		if total++; total > t.Most {
+		if total++; total > t.Most || t.ctx.Err() != nil {
 			return false
 		}
 		for f := range t.Functions {
@@ -100,7 +102,7 @@ func (t *tally) balancePaths() bool {
 	}
 	slices.SortStableFunc(order, func(f, g int) int { return cmp.Compare(t.Functions[g].CPU, t.Functions[f].CPU) })
 	for _, f := range order {
-		for total := t.total(f); total > len(t.counts); total-- {
+		for total := t.total(f); total > len(t.counts) && t.ctx.Err() == nil; total-- {
 			if t.divide(f, total-1); !t.met() {
 				t.divide(f, total)
 				break

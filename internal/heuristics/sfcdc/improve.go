@@ -18,7 +18,7 @@ func Search(ctx context.Context, job method.Job, p params.SFCDC) *chains.Search 
 	problem := NewProblem(job.Task, p)
 	var starts []*chains.Solution
 	for _, h := range []Published{ReplicaBalanced, ReplicaPlain, VNFCluster} {
-		starts = append(starts, h.solve(problem, p.NodeEvaluation))
+		starts = append(starts, h.solve(ctx, problem, p.NodeEvaluation))
 	}
 	return chains.NewSearch(ctx, job, problem, newPlacer, starts...)
 }

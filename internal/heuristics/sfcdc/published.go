@@ -22,21 +22,21 @@ var (
 )
 
 // Run runs the heuristic.
-func (h Published) Run(_ context.Context, job method.Job, p params.SFCDC) (method.Outcome, error) {
+func (h Published) Run(ctx context.Context, job method.Job, p params.SFCDC) (method.Outcome, error) {
 	problem := NewProblem(job.Task, p)
 	if !problem.Dedicated {
 		return method.Outcome{}, method.Unsupported("it protects with a backup path, so it needs protection=dedicated or either")
 	}
-	return method.Outcome{Embedding: problem.Embedding(h.solve(problem, p.NodeEvaluation))}, nil
+	return method.Outcome{Embedding: problem.Embedding(h.solve(ctx, problem, p.NodeEvaluation))}, nil
 }
 
 // solve tries the most available path alone (steps 1 and 2), and then with the
 // most available one that shares no link with it (step 6).
-func (h Published) solve(p *chains.Problem, evaluation int) *chains.Solution {
+func (h Published) solve(ctx context.Context, p *chains.Problem, evaluation int) *chains.Solution {
 	rating := rate(p, evaluation)
 	weight := p.ByRisk(rating)
 	fill := func(r chains.Routing) *chains.Solution {
-		if m := (&mapping{Problem: p, rating: rating, layout: p.Layout(r)}); h(m) {
+		if m := (&mapping{Problem: p, ctx: ctx, rating: rating, layout: p.Layout(r)}); h(m) {
 			return &chains.Solution{Routing: r, Placements: numbered(m.sides)}
 		}
 		return nil
@@ -75,6 +75,7 @@ func rate(p *chains.Problem, evaluation int) []float64 {
 // mapping is the chain replicas that a published heuristic has placed so far.
 type mapping struct {
 	*chains.Problem
+	ctx    context.Context
 	rating []float64
 	layout chains.Layout
 	sides  [2][]replica
@@ -96,12 +97,13 @@ func (m *mapping) met() bool {
 func (m *mapping) plainInstance() []int { return slices.Repeat([]int{1}, len(m.Functions)) }
 
 // allocate is step 4: it puts a chain replica in the best rated data centre of
-// a side that the chain does not use yet and that has room.
+// a side that the chain does not use yet and that has room. Once the
+// context has ended, none has.
 func (m *mapping) allocate(side int, counts []int) bool {
 	var best replica
 	for _, n := range m.layout.Sides[side].Hosts {
 		used := slices.ContainsFunc(slices.Concat(m.sides[:]...), func(r replica) bool { return r[0].Host == n })
-		if used || best != nil && m.rating[n] >= m.rating[best[0].Host] {
+		if used || m.ctx.Err() != nil || best != nil && m.rating[n] >= m.rating[best[0].Host] {
 			continue
 		}
 		if r := m.inside(n, counts); r != nil {

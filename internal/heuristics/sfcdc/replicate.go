@@ -48,7 +48,7 @@ func (m *mapping) trim() {
 		trimmed = false
 		for _, r := range slices.Concat(m.sides[:]...) {
 			for f := range r {
-				if r[f].Replicas--; r[f].Replicas > 0 && m.met() {
+				if r[f].Replicas--; r[f].Replicas > 0 && m.ctx.Err() == nil && m.met() {
 					trimmed = true
 				} else {
 					r[f].Replicas++
