@@ -120,3 +120,12 @@ requests: [{id: c, from: A, to: C, bandwidth: %s, availability: 0.95, functions:
 		}
 	}
 }
+
+// TestFrontsEndAtTheHeuristicsCPU has fronts that are far too long to list up to max_replicas.
+func TestFrontsEndAtTheHeuristicsCPU(t *testing.T) {
+	in := testkit.Generate(t, "sfc", 1, "function_types=200", "min_functions=200", "max_functions=200", "availability=0.999")
+	c, task := testkit.Prepare(t, in, "max_replicas=100")
+	if r, err := c.Run(t.Context(), task, "exact", catalog.Options{TimeLimit: 10 * time.Second}); err != nil || r.Status != catalog.Optimal {
+		t.Errorf("exact is %s, with the error %v", r.Status, err)
+	}
+}

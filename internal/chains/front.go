@@ -55,22 +55,37 @@ func Below(price float64) float64 {
 	return price * (1 - 2*network.Tolerance)
 }
 
+// Count is the number of replicas of one function, with the point that the
+// later functions take in their front.
+type Count struct{ Replicas, Rest int }
+
 // Counts returns, for each f, the front of CPU against unavailability of the
 // functions from f on, with 1 to most replicas each, wherever they are placed.
-// A choice lists their replicas. The last front is that of no functions.
-func (p *Problem) Counts(most int, work *Work) []Front[[]int] {
-	fronts := make([]Front[[]int], len(p.Functions)+1)
-	fronts[len(p.Functions)] = Front[[]int]{{}}
+// It leaves out the points that would take the whole chain beyond a ceiling on
+// its CPU. The last front is that of no functions.
+func (p *Problem) Counts(most int, ceiling float64, work *Work) []Front[Count] {
+	earlier := make([]float64, len(p.Functions)+1) // the least CPU of the functions before f
+	for f, function := range p.Functions {
+		earlier[f+1] = earlier[f] + function.CPU
+	}
+	fronts := make([]Front[Count], len(p.Functions)+1)
+	fronts[len(p.Functions)] = Front[Count]{{}}
+	var points []Point[Count]
 	for f := len(p.Functions) - 1; f >= 0; f-- {
-		var points []Point[[2]int]
 		for count := 1; count <= most && !work.Ended(); count++ {
 			cpu, down := float64(count)*p.Functions[f].CPU, p.AllDown(f, count)
+			points = append(points[:0], fronts[f]...)
 			for i, rest := range fronts[f+1] {
-				points = append(points, Point[[2]int]{cpu + rest.Price, availability.Series(down, rest.Down), [2]int{count, i}})
+				if !network.Fits(earlier[f]+cpu+rest.Price, ceiling) {
+					break
+				}
+				if next := (Point[Count]{cpu + rest.Price, availability.Series(down, rest.Down), Count{count, i}}); !fronts[f].Covers(next.Price, next.Down) {
+					points = append(points, next)
+				}
 			}
-		}
-		for _, q := range Pareto(points) {
-			fronts[f] = append(fronts[f], Point[[]int]{q.Price, q.Down, append([]int{q.Choice[0]}, fronts[f+1][q.Choice[1]].Choice...)})
+			if len(points) > len(fronts[f]) {
+				fronts[f] = append(fronts[f][:0], Pareto(points)...)
+			}
 		}
 	}
 	return fronts

@@ -75,7 +75,7 @@ type pair struct {
 	least reach // of any two disjoint paths together
 	walk  *walk // over the working paths
 	// held is the part of the floor that the working path has the CPU for, as far as that is known.
-	held Front[[]int]
+	held Front[Count]
 }
 
 // newPair returns nil if the chain can have no backup path.

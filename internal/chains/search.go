@@ -36,10 +36,10 @@ type Plan struct {
 	Placements []network.Placement
 }
 
-// Placer decides a problem's replicas.
+// Placer decides a problem's replicas, up to the ceiling on their CPU that it was made with.
 type Placer interface {
 	// Floor covers every placement on one path, whichever that is, if a chain has so many paths.
-	Floor(sides int) Front[[]int]
+	Floor(sides int) Front[Count]
 	// Place returns the plan of least CPU within the budget that meets the
 	// requirement, or nil. On a single side, it is the most available such plan.
 	Place(l Layout, budget float64) *Plan
@@ -51,7 +51,7 @@ type Search struct {
 	job    method.Job
 	work   *Work
 	placer Placer
-	floors [2]Front[[]int] // for one path and for two
+	floors [2]Front[Count] // for one path and for two
 	risk   paths.Weight
 
 	best      *Solution
@@ -61,17 +61,17 @@ type Search struct {
 }
 
 // NewSearch returns a search that starts from the best of some solutions, which may be nil.
-func NewSearch(ctx context.Context, job method.Job, p *Problem, placer func(*Problem, *Work) Placer, starts ...*Solution) *Search {
+func NewSearch(ctx context.Context, job method.Job, p *Problem, placer func(p *Problem, ceiling float64, work *Work) Placer, starts ...*Solution) *Search {
 	s := &Search{
 		Problem: p, job: job, work: &Work{ctx: ctx}, risk: p.ByRisk(p.NodeDown),
 		cpu: math.Inf(1), cost: math.Inf(1), detours: map[string]Front[network.Path]{},
 	}
-	s.placer = placer(p, s.work)
 	for _, start := range starts {
 		if start != nil {
 			s.offer(start)
 		}
 	}
+	s.placer = placer(p, s.cpu, s.work)
 	return s
 }
 

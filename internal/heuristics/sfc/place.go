@@ -14,17 +14,18 @@ import (
 // numbers. The bound is the best numbers if they all had room.
 type placer struct {
 	*chains.Problem
-	work   *chains.Work
-	fronts [2][]chains.Front[[]int] // for one path and for two: see [chains.Problem.Counts]
+	ceiling float64
+	work    *chains.Work
+	fronts  [2][]chains.Front[chains.Count] // for one path and for two: see [chains.Problem.Counts]
 }
 
-func newPlacer(p *chains.Problem, work *chains.Work) chains.Placer {
-	return &placer{Problem: p, work: work}
+func newPlacer(p *chains.Problem, ceiling float64, work *chains.Work) chains.Placer {
+	return &placer{Problem: p, ceiling: ceiling, work: work}
 }
 
-func (p *placer) Floor(sides int) chains.Front[[]int] {
+func (p *placer) Floor(sides int) chains.Front[chains.Count] {
 	if p.fronts[sides-1] == nil {
-		p.fronts[sides-1] = p.Counts(p.Most-(sides-1), p.work)
+		p.fronts[sides-1] = p.Counts(p.Most-(sides-1), p.ceiling, p.work)
 	}
 	return p.fronts[sides-1][0]
 }
@@ -46,7 +47,7 @@ func (p *placer) Place(l chains.Layout, budget float64) *chains.Plan {
 type counting struct {
 	*placer
 	layout chains.Layout
-	rest   []chains.Front[[]int]
+	rest   []chains.Front[chains.Count]
 	packer *packer
 	counts [][]int // by side and function; 1 where not yet chosen
 
@@ -93,7 +94,7 @@ func (c *counting) promising(o option) bool {
 
 // options lists the numbers that can meet the requirement, the most promising first.
 func (c *counting) options(side, f int, cpu float64, down [2]float64) []option {
-	most, fronts := c.Most, [2]chains.Front[[]int]{c.rest[len(c.Functions)], c.rest[0]}
+	most, fronts := c.Most, [2]chains.Front[chains.Count]{c.rest[len(c.Functions)], c.rest[0]}
 	if fronts[side] = c.rest[f+1]; len(c.counts) == 2 {
 		most -= c.counts[1-side][f]
 	}

@@ -38,13 +38,13 @@ func (m *menu) fillSingleServers() {
 	for _, s := range m.servers {
 		own := replica(nil).added(m.Task, s.Server)
 		for _, counts := range m.counts[0] {
-			if !network.Fits(counts.Price, min(m.budget, s.Free)) {
+			if !network.Fits(counts.Price, min(m.budget, s.Free)) || m.work.Ended() {
 				break
 			}
 			if down := availability.Series(own, counts.Down); !m.front.Covers(counts.Price, down) {
 				var r replica
-				for _, count := range counts.Choice {
-					r = r.with(s, count)
+				for f, at := 0, counts.Choice; f < len(m.Functions); f++ {
+					r, at = r.with(s, at.Replicas), m.counts[f+1][at.Rest].Choice
 				}
 				m.keep(r, counts.Price, down)
 			}

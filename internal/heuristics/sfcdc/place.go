@@ -13,10 +13,11 @@ import (
 // so each centre has a front of its own, and a path's front is their product.
 type placer struct {
 	*chains.Problem
+	ceiling float64
 	work    *chains.Work
-	counts  []chains.Front[[]int] // see [chains.Problem.Counts]
-	servers [][]Server            // by node
-	floors  [2]chains.Front[[]int]
+	counts  []chains.Front[chains.Count] // see [chains.Problem.Counts]
+	servers [][]Server                   // by node
+	floors  [2]chains.Front[chains.Count]
 	centres map[int]centreMenu
 }
 
@@ -26,8 +27,11 @@ type centreMenu struct {
 	front  chains.Front[replica]
 }
 
-func newPlacer(p *chains.Problem, work *chains.Work) chains.Placer {
-	placer := &placer{Problem: p, work: work, counts: p.Counts(p.Most, work), servers: make([][]Server, len(p.Nodes)), centres: map[int]centreMenu{}}
+func newPlacer(p *chains.Problem, ceiling float64, work *chains.Work) chains.Placer {
+	placer := &placer{
+		Problem: p, ceiling: ceiling, work: work, counts: p.Counts(p.Most, ceiling, work),
+		servers: make([][]Server, len(p.Nodes)), centres: map[int]centreMenu{},
+	}
 	for n := range p.Nodes {
 		if p.Computes[n] {
 			placer.servers[n] = Servers(p.Task, n)
@@ -37,18 +41,24 @@ func newPlacer(p *chains.Problem, work *chains.Work) chains.Placer {
 }
 
 // Floor gives the k-th chain replica ample CPU on the best server of the k-th best data centre.
-func (p *placer) Floor(sides int) chains.Front[[]int] {
+func (p *placer) Floor(sides int) chains.Front[chains.Count] {
 	if p.floors[sides-1] != nil {
 		return p.floors[sides-1]
 	}
 	negligible := p.Request.Allowed * 1e-6
 	best := p.bestServers()
-	var floor chains.Front[[]int]
+	var floor chains.Front[chains.Count]
 	for _, own := range best[:min(len(best), p.Most-(sides-1))] {
 		points := slices.Clone(floor)
-		for _, before := range append(floor, chains.Point[[]int]{Down: 1}) {
+		for _, before := range append(floor, chains.Point[chains.Count]{Down: 1}) {
+			if p.work.Ended() {
+				return nil
+			}
 			for _, counts := range p.counts[0] {
-				next := chains.Point[[]int]{Price: before.Price + counts.Price, Down: before.Down * availability.Series(own, counts.Down)}
+				next := chains.Point[chains.Count]{Price: before.Price + counts.Price, Down: before.Down * availability.Series(own, counts.Down)}
+				if !network.Fits(next.Price, p.ceiling) {
+					break
+				}
 				if next.Down < negligible {
 					next.Down = 0
 				}
@@ -57,9 +67,7 @@ func (p *placer) Floor(sides int) chains.Front[[]int] {
 				}
 			}
 		}
-		if floor = chains.Pareto(points); p.work.Ended() {
-			break
-		}
+		floor = chains.Pareto(points)
 	}
 	p.floors[sides-1] = floor
 	return floor
