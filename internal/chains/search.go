@@ -57,6 +57,7 @@ type Search struct {
 	best      *Solution
 	cpu, cost float64 // of best; the cost is that of a unit of bandwidth
 	bound     float64 // on CPU
+	improved  func()  // hears of each new best
 	detours   map[string]Front[network.Path]
 }
 
@@ -64,7 +65,7 @@ type Search struct {
 func NewSearch(ctx context.Context, job method.Job, p *Problem, placer func(p *Problem, ceiling float64, work *Work) Placer, starts ...*Solution) *Search {
 	s := &Search{
 		Problem: p, job: job, work: &Work{ctx: ctx}, risk: p.ByRisk(p.NodeDown),
-		cpu: math.Inf(1), cost: math.Inf(1), detours: map[string]Front[network.Path]{},
+		cpu: math.Inf(1), cost: math.Inf(1), improved: func() {}, detours: map[string]Front[network.Path]{},
 	}
 	for _, start := range starts {
 		if start != nil {
@@ -89,18 +90,28 @@ func (s *Search) Prove() method.Outcome {
 	if obstacle := s.obstacle(); obstacle != "" {
 		return method.Infeasible("%s", obstacle)
 	}
-	const finestGap = 1e-6 // below this the second level has to be proven too
-	done := s.run(improveSteps)
-	if gap := s.job.Options.Gap; !done && s.best != nil && gap > finestGap && s.cpu-s.bound <= gap*s.cpu {
-		return method.Outcome{Embedding: s.Embedding(s.best), Bound: &s.bound}
-	}
 	switch {
-	case !done && !s.run(math.MaxInt):
+	case !s.run(improveSteps) && !s.runToGap():
 		return method.Outcome{Embedding: s.Embedding(s.best), Bound: &s.bound}
 	case s.best == nil:
 		return method.Infeasible("no paths and replicas within max_replicas and the free cpu reach an availability of %v", network.Complement(s.Request.Allowed))
 	}
 	return method.Outcome{Embedding: s.Embedding(s.best), Proven: true}
+}
+
+// runToGap runs with no limit on its steps, until the best is within the job's gap.
+func (s *Search) runToGap() bool {
+	const finestGap = 1e-6 // below this the second level has to be proven too
+	ctx, cancel := context.WithCancel(s.work.ctx)
+	defer cancel()
+	s.work.ctx = ctx
+	s.improved = func() {
+		if gap := s.job.Options.Gap; s.best != nil && gap > finestGap && s.cpu-s.bound <= gap*s.cpu {
+			cancel()
+		}
+	}
+	s.improved()
+	return !s.work.Ended() && s.run(math.MaxInt)
 }
 
 // obstacle returns a plain reason why there is no solution, if it sees one.
@@ -185,6 +196,7 @@ func (s *Search) offer(found *Solution) {
 	if cpu, cost := s.CPU(found.Placements), s.Problem.cost(found.Routing); s.beats(cpu, cost) {
 		s.best, s.cpu, s.cost = found, cpu, cost
 		s.job.Progress(cpu, s.bound)
+		s.improved()
 	}
 }
 
