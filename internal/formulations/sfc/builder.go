@@ -186,7 +186,8 @@ func (b *Builder) Count(f int, used Sum, name ...string) (replicas Sum, risks []
 		risks = append(risks, Risk{Name: b.Functions[f].ID + " " + strconv.Itoa(k), Down: b.AllDown(f, k), On: Of(count)})
 	}
 	b.Equal(Of(counts...), used, "one_count", name...)
-	b.counts, b.cpu = append(b.counts, counts...), b.cpu.Plus(b.units[f], replicas)
+	b.counts = append(b.counts, counts...)
+	b.cpu.Terms = append(b.cpu.Terms, Sum{}.Plus(b.units[f], replicas).Terms...)
 	return replicas, risks
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/holdfast/holdfast/internal/method"
 	"github.com/holdfast/holdfast/model"
 	"github.com/holdfast/holdfast/network"
+	"github.com/holdfast/holdfast/network/availability"
 	"github.com/holdfast/holdfast/params"
 )
 
@@ -108,7 +109,7 @@ func (f *formulation) openTree(c *chainCopy, side, n int) {
 		open := f.Model.Binary("opens", name...)
 		if c.opens[network.Server{Node: n, Element: e}] = open; e > 0 {
 			above = sfc.Of(c.opens[network.Server{Node: n, Element: element.Parent}])
-			down := element.Unavailability + element.UplinkUnavailability*(1-element.Unavailability)
+			down := availability.Series(element.Unavailability, element.UplinkUnavailability)
 			c.risks = append(c.risks, sfc.Risk{Name: f.Nodes[n].ID + " " + element.ID, Down: down, On: sfc.Of(open)})
 		}
 		f.AtMost(sfc.Of(open), above, "above", name...)
