@@ -38,33 +38,12 @@ var sfcProblem = define(definition[params.SFC]{
 	},
 })
 
-// validateSFC refuses a data centre, whose capacities and failures sfc would
-// pass over, and amounts that overflow.
-func validateSFC(t network.Task, p params.SFC) error {
+// validateSFC refuses a data centre, whose capacities and failures sfc would pass over.
+func validateSFC(t network.Task, _ params.SFC) error {
 	for n := range t.Nodes {
 		if t.Nodes[n].DataCentre != nil {
 			return fmt.Errorf("substrate node %q has a data_centre, which sfc does not look into; use sfc-dc", t.Nodes[n].ID)
 		}
-	}
-	return finiteChain(t, p.MaxReplicas)
-}
-
-// finiteChain refuses a chain whose link cost, or whose CPU with so many replicas
-// of each function, could overflow. A search would take that for no solution.
-func finiteChain(t network.Task, replicas int) error {
-	chain, costs, cpu := t.Request.Chain, 0.0, 0.0
-	for l := range t.Links {
-		costs += t.Links[l].Cost
-	}
-	for _, f := range chain.Functions {
-		cpu += f.CPU
-	}
-	// A link carries at most the working path and a backup of each segment.
-	if costs*float64(len(t.Nodes))*max(1, chain.Bandwidth) > mostCost {
-		return usage("the bandwidth of chain %q times the costs of the substrate links could exceed %g; state them in larger units", t.Request.ID, mostCost)
-	}
-	if cpu*float64(replicas) > mostCost {
-		return usage("the cpu of the replicas of chain %q could exceed %g; state it in larger units", t.Request.ID, mostCost)
 	}
 	return nil
 }

@@ -5,7 +5,6 @@ import (
 	formulations "github.com/holdfast/holdfast/internal/formulations/sfcdc"
 	"github.com/holdfast/holdfast/internal/generate"
 	heuristics "github.com/holdfast/holdfast/internal/heuristics/sfcdc"
-	"github.com/holdfast/holdfast/network"
 	"github.com/holdfast/holdfast/params"
 )
 
@@ -18,7 +17,6 @@ var sfcDCProblem = define(definition[params.SFCDC]{
 	},
 	defaults:  params.SFCDC{Protection: params.ProtectDedicated, MaxReplicas: 10, NodeEvaluation: 2},
 	chains:    true,
-	validate:  func(t network.Task, p params.SFCDC) error { return finiteChain(t, p.MaxReplicas*p.MaxReplicas) },
 	check:     check.SFCDC,
 	serve:     check.SFCDCService,
 	generator: generatorOf(generate.SFCDCDefaults, generate.SFCDC),

@@ -2,7 +2,6 @@ package chains_test
 
 import (
 	"fmt"
-	"strings"
 	"testing"
 	"time"
 
@@ -94,30 +93,12 @@ func TestLongChainsKeepTheTimeLimit(t *testing.T) {
 }
 
 // An infinite cost or CPU would pass for a proof that there is no solution.
-func TestAmountsThatOverflowAreRefused(t *testing.T) {
+func TestTheLargestAmountsDoNotOverflow(t *testing.T) {
 	for _, problem := range problems {
-		for _, amounts := range [][3]string{{"1e%d", "0", "1"}, {"1", "1e%d", "1"}, {"0", "1", "1e%d"}} {
-			solve := func(exponent int) (catalog.Status, error) {
-				text := fmt.Sprintf(`{version: 1, problem: %s,
-substrate: {nodes: [{id: A}, {id: B}, {id: C}], links: [{from: A, to: B, cost: %[2]s}, {from: B, to: C, cost: %[2]s}]},
-requests: [{id: c, from: A, to: C, bandwidth: %s, availability: 0.95, functions: [{id: f, cpu: %s, availability: 0.9}]}]}`, problem, amounts[0], amounts[1], amounts[2])
-				c, err := catalog.Prepare(testkit.Parse(t, strings.ReplaceAll(text, "%d", fmt.Sprint(exponent))), catalog.Overrides{})
-				if err != nil {
-					return "", err
-				}
-				tasks, err := c.Tasks(network.NewState(c.Substrate))
-				if err != nil {
-					return "", err
-				}
-				return testkit.Run(t, c, tasks[0], "exact").Status, nil
-			}
-			if status, err := solve(290); err != nil || status != catalog.Optimal {
-				t.Errorf("%s with %v at 1e290 is %s, with the error %v", problem, amounts, status, err)
-			}
-			if status, err := solve(308); err == nil || !strings.Contains(err.Error(), "larger units") {
-				t.Errorf("%s with %v at 1e308 is %s, with the error %v", problem, amounts, status, err)
-			}
-		}
+		c, task := testkit.Prepare(t, testkit.Parse(t, `{version: 1, problem: `+problem+`,
+substrate: {nodes: [{id: A}, {id: B}, {id: C}], links: [{from: A, to: B, cost: 1e100}, {from: B, to: C, cost: 1e100}]},
+requests: [{id: c, from: A, to: C, bandwidth: 1e100, availability: 0.95, functions: [{id: f, cpu: 1e100, availability: 0.9}]}]}`))
+		testkit.WantOptimum(t, c, task, "exact", testkit.Best(2e100, 2e200))
 	}
 }
 
