@@ -186,7 +186,8 @@ func (d *draft) addLookahead(ctx context.Context, costs []float64, hosts []int, 
 	}
 }
 
-// connect routes v's links to its mapped neighbours, all or none.
+// connect routes v's links to its mapped neighbours, all or none. Like
+// addCommunication it looks from v's host, so that ties go to the path that was priced.
 func (d *draft) connect(v int) bool {
 	load, shares := slices.Clone(d.load), slices.Clone(d.shares)
 	for _, a := range d.virtual.Arcs(v) {
@@ -194,10 +195,13 @@ func (d *draft) connect(v int) bool {
 			continue
 		}
 		link := &d.Request.Links[a.Link]
-		path, _, ok := d.finder.Shortest(d.hosts[link.From], d.hosts[link.To], d.weight(a.Link))
+		path, _, ok := d.finder.Shortest(d.hosts[v], d.hosts[a.To], d.weight(a.Link))
 		if !ok {
 			d.load, d.shares = load, shares
 			return false
+		}
+		if v == link.To {
+			slices.Reverse(path)
 		}
 		d.shares[a.Link] = []Share{{Path: path, Bandwidth: link.Bandwidth}}
 		for _, l := range path {

@@ -121,3 +121,29 @@ func TestImproveIsRepeatableWithManyRegions(t *testing.T) {
 		t.Errorf("%v, then %v", first.Embedding, second.Embedding)
 	}
 }
+
+// Two paths of three links join A and B. Seen from B, the first in link order is clear of the
+// region; seen from A, it crosses it. The penalty is judged from B, so that path must be taken.
+func TestDFRDMTakesThePathThatItPriced(t *testing.T) {
+	for _, link := range []string{"from: a, to: b", "from: b, to: a"} {
+		c, task := testkit.Prepare(t, testkit.Parse(t, `
+version: 1
+problem: region
+substrate:
+  nodes: [{id: A}, {id: B}, {id: P}, {id: Q}, {id: R}, {id: S}]
+  links: [{from: A, to: P}, {from: B, to: S}, {from: P, to: Q}, {from: Q, to: B}, {from: S, to: R}, {from: R, to: A}]
+  regions: [{id: u, nodes: [P]}]
+requests:
+  - id: r
+    nodes: [{id: a, host: A}, {id: b, host: B}]
+    links: [{`+link+`, bandwidth: 1}]
+`))
+		r := testkit.Run(t, c, task, "dfrdm")
+		if !r.Checked {
+			t.Fatalf("%s: %s", link, r.Reason)
+		}
+		if path := r.Embedding.Links[0].Path; slices.Contains(path, "A-P") {
+			t.Errorf("%s: the working path %v enters the region", link, path)
+		}
+	}
+}
