@@ -16,7 +16,7 @@ import (
 func Compact(ctx context.Context, job method.Job, p params.Region) (*method.Formulation, error) {
 	problem := tightened(job.Task, p)
 	s := wholeScope(problem)
-	f, err := newCompact(ctx, job, problem, choices{owners: s.owners, hosts: s.hosts})
+	f, err := newCompact(ctx, job, problem, choices{owners: s.owners, hosts: s.hosts}, 1)
 	if err != nil {
 		return nil, err
 	}
@@ -53,12 +53,13 @@ type compact struct {
 	loadRows [2][]model.RowID // by side and link; one row serves both sides of a link in a region
 }
 
-func newCompact(ctx context.Context, job method.Job, p *heuristics.Problem, c choices) (*compact, error) {
+func newCompact(ctx context.Context, job method.Job, p *heuristics.Problem, c choices, costUnit float64) (*compact, error) {
 	m, err := job.NewModel("region", float64(len(p.Request.Links))*float64(20*len(p.Links)+6*len(p.Nodes))+10*float64(len(p.Request.Nodes)*len(p.Nodes)))
 	if err != nil {
 		return nil, err
 	}
 	f := &compact{flows: newFlows(p, m, c.owners)}
+	f.units.cost = costUnit
 	for u, owner := range c.owners {
 		if owner == heuristics.Undecided {
 			f.second[u] = m.Binary("backup_has", p.Regions[u].ID)
@@ -145,7 +146,7 @@ func (f *compact) keepToRegions(z, e int) {
 //	load[0,l] + load[1,l] ≤ reserved[l] ≤ free[l]    otherwise
 func (f *compact) reserveLinks() {
 	for l, link := range f.Links {
-		reserved := f.reserve(f.Free[l], link.Cost, "reserved_bandwidth", link.ID)
+		reserved := f.reserveBandwidth(l, f.Free[l], link.Cost)
 		for z, row := range f.cover(reserved, f.LinkRegions[l], f.addLoad, l, "link_load", link.ID) {
 			f.loadRows[z] = append(f.loadRows[z], row)
 		}
@@ -156,7 +157,7 @@ func (f *compact) reserveLinks() {
 func (f *compact) reserveNodes() {
 	for n := range f.Nodes {
 		node := &f.Nodes[n]
-		f.cover(f.reserve(math.Inf(1), node.Cost, "reserved_cpu", node.ID), f.NodeRegions[n], f.addCPU, n, "node_load", node.ID)
+		f.cover(f.reserveCPU(n, node.Cost), f.NodeRegions[n], f.addCPU, n, "node_load", node.ID)
 	}
 }
 

@@ -126,6 +126,14 @@ func (s *search) cost() float64 {
 	return s.best.Cost
 }
 
+// costUnit is the unit of cost in which the solver can tell the best plan from a slightly better one.
+func (s *search) costUnit() float64 {
+	if s.best == nil {
+		return 1
+	}
+	return unitWithin(s.best.Cost, 1, 1e6)
+}
+
 // cutoff is the bound from which a part of the search is of no interest.
 func (s *search) cutoff() float64 { return s.cost() * (1 - max(s.gap, 1e-9)) }
 
@@ -295,13 +303,13 @@ func (s *search) halve(c *scope, z int) {
 
 // solve has the solver look for a better plan among these choices.
 func (s *search) solve(ctx context.Context, c choices) error {
-	f, err := newCompact(ctx, s.job, s.Problem, c)
+	f, err := newCompact(ctx, s.job, s.Problem, c, s.costUnit())
 	if err != nil {
 		return err
 	}
 	if s.best != nil {
 		// The margin keeps the solver's tolerance away from plans that are only just better.
-		f.model.Row("better").AddTerms(1, f.model.CostTerms()).AtMost(s.cost() * (1 + 1e-5))
+		f.model.Row("better").AddTerms(1, f.model.CostTerms()).AtMost(s.cost() / f.units.cost * (1 + 1e-5))
 	}
 	formulation, quiet := f.formulation(), s.job
 	quiet.Progress = func(float64, float64) {}
@@ -316,7 +324,7 @@ func (s *search) solve(ctx context.Context, c choices) error {
 		return stopped(ctx)
 	}
 	if err == nil && outcome.Bound != nil {
-		s.closeAt(*outcome.Bound)
+		s.closeAt(*outcome.Bound * f.units.cost)
 	}
 	return err
 }

@@ -3,6 +3,7 @@ package region
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/holdfast/holdfast/internal/formulations/parts"
@@ -25,10 +26,39 @@ type flows struct {
 	// second is 1 where side 1 has a region; None where owners already says who has.
 	second []model.Var
 	owners heuristics.Owners
+	units  units
+}
+
+// units are what a model counts as one. Each is 1 unless the instance's numbers are
+// so far from it, as in bit/s, that a solver's absolute tolerances would give wrong answers.
+type units struct{ bandwidth, cpu, cost float64 }
+
+func unitsOf(r *network.Request) units {
+	const tiny, huge = 0.1, 1e4
+	bandwidth, cpu := largestDemands(r)
+	return units{bandwidth: unitWithin(bandwidth, tiny, huge), cpu: unitWithin(cpu, tiny, huge), cost: 1}
+}
+
+// unitWithin returns 1 for an amount that is zero or in this range, and else a power of two that suits it.
+func unitWithin(amount, least, most float64) float64 {
+	if amount == 0 || amount >= least && amount <= most {
+		return 1
+	}
+	return method.UnitFor(amount)
+}
+
+func largestDemands(r *network.Request) (bandwidth, cpu float64) {
+	for _, link := range r.Links {
+		bandwidth = max(bandwidth, link.Bandwidth)
+	}
+	for _, node := range r.Nodes {
+		cpu = max(cpu, node.CPU)
+	}
+	return bandwidth, cpu
 }
 
 func newFlows(p *heuristics.Problem, m *model.Model, owners heuristics.Owners) *flows {
-	f := &flows{Problem: p, model: m, owners: owners, second: noVars(len(owners))}
+	f := &flows{Problem: p, model: m, owners: owners, second: noVars(len(owners)), units: unitsOf(p.Request)}
 	for z := range 2 {
 		for range p.Request.Nodes {
 			f.place[z] = append(f.place[z], noVars(len(p.Nodes)))
@@ -79,7 +109,7 @@ func (f *flows) addBalance(row model.Row, z, e, n int) model.Row {
 // addLoad adds the bandwidth that side z puts on link l to a row.
 func (f *flows) addLoad(row model.Row, z, l int) model.Row {
 	for e, link := range f.Request.Links {
-		row = row.AddAll(link.Bandwidth, f.arcs[z][e][l][:]...)
+		row = row.AddAll(link.Bandwidth/f.units.bandwidth, f.arcs[z][e][l][:]...)
 	}
 	return row
 }
@@ -87,7 +117,7 @@ func (f *flows) addLoad(row model.Row, z, l int) model.Row {
 // addCPU adds the cpu that side z puts on node n to a row.
 func (f *flows) addCPU(row model.Row, z, n int) model.Row {
 	for v, node := range f.Request.Nodes {
-		row = row.Add(node.CPU, f.place[z][v][n])
+		row = row.Add(node.CPU/f.units.cpu, f.place[z][v][n])
 	}
 	return row
 }
@@ -109,9 +139,17 @@ func (f *flows) placeOnce(z int) {
 	}
 }
 
-func (f *flows) reserve(most, weight float64, family, id string) model.Var {
-	x := f.model.Continuous(0, most, family, id)
-	f.model.AddCost(weight, x)
+// reserveBandwidth adds the variable of what is reserved on link l, and its cost.
+func (f *flows) reserveBandwidth(l int, most, weight float64) model.Var {
+	x := f.model.Continuous(0, most/f.units.bandwidth, "reserved_bandwidth", f.Links[l].ID)
+	f.model.AddCost(weight*f.units.bandwidth/f.units.cost, x)
+	return x
+}
+
+// reserveCPU does the same for node n.
+func (f *flows) reserveCPU(n int, weight float64) model.Var {
+	x := f.model.Continuous(0, math.Inf(1), "reserved_cpu", f.Nodes[n].ID)
+	f.model.AddCost(weight*f.units.cpu/f.units.cost, x)
 	return x
 }
 
@@ -137,9 +175,13 @@ func (f *flows) plan(x model.Values) (*heuristics.Plan, error) {
 }
 
 func (f *flows) formulation() *method.Formulation {
+	header := []string{"A flow variable is the fraction of a virtual link's bandwidth that leaves a node by a link."}
+	if f.units.bandwidth != 1 || f.units.cpu != 1 {
+		header = append(header, fmt.Sprintf("Rows and reserved amounts count bandwidth in units of %v and cpu in units of %v.", f.units.bandwidth, f.units.cpu))
+	}
 	return &method.Formulation{
 		Model:  f.model,
-		Header: []string{"A flow variable is the fraction of a virtual link's bandwidth that leaves a node by a link."},
+		Header: header,
 		Decode: func(x model.Values) (*network.Embedding, error) {
 			plan, err := f.plan(x)
 			return plan.Embedding(), err

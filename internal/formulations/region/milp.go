@@ -110,23 +110,25 @@ func (f *augmented) addMetaEdges(z int) {
 	}
 }
 
-// limitBandwidth is (10) and (17), where the request's demand stands for an infinite B:
+// limitBandwidth is (10) and (17), where the request's demand stands for a B
+// that is infinite, or over a thousand times as large:
 //
 //	Σ_q bandwidth[q] × (f[q,m,n] + f[q,n,m]) ≤ B × a[m,n]        a[m,n] = a[n,m]
 //
 // A virtual link with so little bandwidth that the first row would let it pass
 // within the solver's tolerance also gets f[q,m,n] + f[q,n,m] ≤ a[m,n].
 func (f *augmented) limitBandwidth(x edge) {
-	if math.IsInf(x.room, 1) {
-		x.room = f.Request.Demand()
+	unit := f.units.bandwidth
+	if demand := f.Request.Demand(); x.room > 1e3*demand {
+		x.room = demand
 	}
 	row := f.model.Row("bandwidth", x.name...)
 	for e, link := range f.Request.Links {
-		row = row.AddAll(link.Bandwidth, x.flow[e][:]...)
+		row = row.AddAll(link.Bandwidth/unit, x.flow[e][:]...)
 	}
-	row.Add(-x.room, x.used[0]).AtMost(0)
+	row.Add(-x.room/unit, x.used[0]).AtMost(0)
 	for e, link := range f.Request.Links {
-		if link.Bandwidth <= 1e-3*max(x.room, 1) {
+		if link.Bandwidth <= 1e-3*max(x.room, unit) {
 			f.model.Row("slight", append(slices.Clip(x.name), link.ID)...).AddAll(1, x.flow[e][:]...).Add(-1, x.used[0]).AtMost(0)
 		}
 	}
@@ -170,7 +172,7 @@ func (f *augmented) limitCPU(z int) {
 	for v, node := range f.Request.Nodes {
 		for n := range f.Nodes {
 			if free := f.FreeCPU(n); !math.IsInf(free, 1) {
-				f.model.Row("cpu", f.metas[z][v][n].name...).Add(node.CPU, f.place[z][v][n]).AtMost(free)
+				f.model.Row("cpu", f.metas[z][v][n].name...).Add(node.CPU/f.units.cpu, f.place[z][v][n]).AtMost(free / f.units.cpu)
 			}
 		}
 	}
@@ -209,13 +211,13 @@ func (f *augmented) conserve(z, e int) {
 //	load[z,l] ≤ b[l]        cpu[z,n] ≤ r[n]        minimise Σ C[l] × b[l] + Σ C[n] × r[n]
 func (f *augmented) reserveLarger(nodeWeights, linkWeights []float64) {
 	for l, link := range f.Links {
-		b := f.reserve(math.Inf(1), linkWeights[l], "reserved_bandwidth", link.ID)
+		b := f.reserveBandwidth(l, math.Inf(1), linkWeights[l])
 		for z := range 2 {
 			f.addLoad(f.model.Row("link_load", sideTags[z], link.ID), z, l).Add(-1, b).AtMost(0)
 		}
 	}
 	for n := range f.Nodes {
-		r := f.reserve(math.Inf(1), nodeWeights[n], "reserved_cpu", f.Nodes[n].ID)
+		r := f.reserveCPU(n, nodeWeights[n])
 		for z := range 2 {
 			f.addCPU(f.model.Row("node_load", sideTags[z], f.Nodes[n].ID), z, n).Add(-1, r).AtMost(0)
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	heuristics "github.com/holdfast/holdfast/internal/heuristics/region"
+	"github.com/holdfast/holdfast/model"
 	"github.com/holdfast/holdfast/solver"
 )
 
@@ -50,12 +51,7 @@ func newMarket(p *heuristics.Problem, owners heuristics.Owners) *market {
 	for _, free := range p.Free {
 		m.room = append(m.room, min(free, p.Request.Demand()))
 	}
-	for _, link := range p.Request.Links {
-		m.linkSize = max(m.linkSize, link.Bandwidth)
-	}
-	for _, node := range p.Request.Nodes {
-		m.nodeSize = max(m.nodeSize, node.CPU)
-	}
+	m.linkSize, m.nodeSize = largestDemands(p.Request)
 	return m
 }
 
@@ -146,9 +142,10 @@ func (m *market) chargeNodes(x prices, pair [2][]int) {
 // withDuals returns x with the link prices that a linear program found best.
 func (f *compact) withDuals(x prices, r solver.Result) prices {
 	x = x.clone()
+	price := func(row model.RowID) float64 { return max(0, -r.Dual(row)) * f.units.cost / f.units.bandwidth }
 	for l := range f.Links {
 		cost := f.Links[l].Cost
-		paid := [2]float64{max(0, -r.Dual(f.loadRows[0][l])), max(0, -r.Dual(f.loadRows[1][l]))}
+		paid := [2]float64{price(f.loadRows[0][l]), price(f.loadRows[1][l])}
 		due := [2]float64{cost, cost}
 		if len(f.LinkRegions[l]) == 0 {
 			x.firstOfLink[l] = min(cost, max(0, (cost+paid[0]-paid[1])/2))

@@ -193,7 +193,7 @@ func (s *sieve) detours(pair [2][]int, at ...prices) func(z, e, l int) bool {
 // relax routes a pair by a linear program, and reports whether that closes it.
 func (s *sieve) relax(ctx context.Context, c choices, x prices) (closed bool, err error) {
 	const remembered = 8
-	f, err := newCompact(ctx, s.job, s.Problem, c)
+	f, err := newCompact(ctx, s.job, s.Problem, c, s.costUnit())
 	if err != nil {
 		return false, err
 	}
@@ -207,12 +207,13 @@ func (s *sieve) relax(ctx context.Context, c choices, x prices) (closed bool, er
 		return false, stopped(ctx)
 	}
 	s.duals = append(s.duals[max(0, len(s.duals)+1-remembered):], f.withDuals(x, r))
-	if r.Objective >= s.cutoff() {
+	bound := r.Objective * f.units.cost
+	if bound >= s.cutoff() {
 		return true, nil
 	}
 	// Fractions of paths or of regions often round to no plan, which is then left to the integer program.
 	if plan, err := f.plan(r.Values); err == nil {
 		s.offer(plan)
 	}
-	return r.Objective >= s.cutoff(), nil
+	return bound >= s.cutoff(), nil
 }
