@@ -112,6 +112,8 @@ func prove(ctx context.Context, job method.Job, p *heuristics.Problem, start *he
 	outcome := method.Outcome{Embedding: s.best.CheaperFirst().Embedding(), Bound: new(s.bound()), Notes: s.notes}
 	if outcome.Proven = err == nil && (s.best != nil || math.IsInf(s.floor, 1)); outcome.Proven && s.best == nil {
 		outcome.Reason = "however the regions are divided, one of the two mappings does not fit on what is left to it"
+	} else if err == nil && s.best == nil {
+		outcome.Reason = "the only flows found overfill a link by less than the solver's tolerance"
 	}
 	if errors.Is(err, ctx.Err()) || errors.Is(err, errSolverLimit) {
 		err = nil
@@ -194,7 +196,7 @@ func (s *search) cheapest(ctx context.Context, m *market, c *scope, x prices) (p
 	for z := range pair {
 		least := math.Inf(1)
 		if _, crowded := placement.Match(c.hosts[z]); len(crowded) == 0 {
-			m.tariffs[z].Placement(c.hosts[z]).Enumerate(ctx, s.cutoff()-bound, func(hosts []int, cost float64) float64 {
+			m.tariffs[z].Placement(ctx, c.hosts[z]).Enumerate(ctx, s.cutoff()-bound, func(hosts []int, cost float64) float64 {
 				pair[z], least = hosts, cost
 				return cost
 			})
@@ -266,7 +268,7 @@ func (s *search) list(ctx context.Context, m *market, c *scope) (lists [2][]opti
 	rebate := m.set(c.prices)
 	for z := range lists {
 		cutoff := s.cutoff() + rebate - m.tariffs[1-z].Cost(c.pair[1-z])
-		m.tariffs[z].Placement(c.hosts[z]).Enumerate(ctx, cutoff, func(hosts []int, _ float64) float64 {
+		m.tariffs[z].Placement(ctx, c.hosts[z]).Enumerate(ctx, cutoff, func(hosts []int, _ float64) float64 {
 			if lists[z] = append(lists[z], option{hosts: hosts}); len(lists[z]) > s.listed {
 				return math.Inf(-1)
 			}
@@ -320,6 +322,7 @@ func (s *search) solve(ctx context.Context, c choices) error {
 	}
 	outcome, err := formulation.Solve(ctx, quiet, nil)
 	s.notes = append(s.notes, outcome.Notes...)
+	s.closeAt(f.dropped * f.units.cost)
 	if err == nil && !outcome.Proven {
 		return stopped(ctx)
 	}

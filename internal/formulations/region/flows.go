@@ -27,6 +27,8 @@ type flows struct {
 	second []model.Var
 	owners heuristics.Owners
 	units  units
+	// dropped is the least objective of the solutions whose hosts and regions were cut off without proof.
+	dropped float64
 }
 
 // units are what a model counts as one. Each is 1 unless the instance's numbers are
@@ -58,7 +60,7 @@ func largestDemands(r *network.Request) (bandwidth, cpu float64) {
 }
 
 func newFlows(p *heuristics.Problem, m *model.Model, owners heuristics.Owners) *flows {
-	f := &flows{Problem: p, model: m, owners: owners, second: noVars(len(owners)), units: unitsOf(p.Request)}
+	f := &flows{Problem: p, model: m, owners: owners, second: noVars(len(owners)), units: unitsOf(p.Request), dropped: math.Inf(1)}
 	for z := range 2 {
 		for range p.Request.Nodes {
 			f.place[z] = append(f.place[z], noVars(len(p.Nodes)))
@@ -192,7 +194,8 @@ func (f *flows) formulation() *method.Formulation {
 
 // separate cuts off a solution that fits only within the solver's tolerance:
 // the paths that overfill a link or, where flows split and the excess has
-// nowhere to go, that choice of hosts and regions.
+// nowhere to go, that choice of hosts and regions. Shifting several flows at
+// once might have saved that choice, so its objective is noted as a bound.
 func (f *flows) separate(x model.Values) bool {
 	if _, err := f.plan(x); err == nil {
 		return false
@@ -201,6 +204,7 @@ func (f *flows) separate(x model.Values) bool {
 		first, second := f.capacity(0).Separate(x), f.capacity(1).Separate(x)
 		return first || second
 	}
+	f.dropped = min(f.dropped, f.model.Objective(x))
 	row, set := f.model.Row("overfull"), 0.0
 	for _, choice := range slices.Concat(slices.Concat(f.place[0]...), slices.Concat(f.place[1]...), f.second) {
 		if x.IsSet(choice) {

@@ -3,9 +3,12 @@ package region_test
 import (
 	"fmt"
 	"testing"
+	"time"
 
+	"github.com/holdfast/holdfast/catalog"
 	"github.com/holdfast/holdfast/instances"
 	"github.com/holdfast/holdfast/internal/testkit"
+	"github.com/holdfast/holdfast/internal/tools"
 )
 
 // inUnits multiplies all amounts of cpu and bandwidth, and all costs.
@@ -46,4 +49,49 @@ func TestHugeCapacitiesAreAsGoodAsNone(t *testing.T) {
 	c, task := testkit.Prepare(t, in)
 	exact := testkit.Run(t, c, task, "exact")
 	testkit.WantOptimum(t, c, task, "region-milp", testkit.Best(*exact.Objective))
+}
+
+// A-B is too small by less than the solver's tolerance, and "near" has no other way. In the first
+// instance "far" can take the excess to X-Y. In the second it must first push "third" off X-Y.
+func TestExcessWithinToleranceProvesNothingFalse(t *testing.T) {
+	const text = `
+version: 1
+problem: region
+substrate:
+  nodes: [{id: A}, {id: B}, {id: X}, {id: Y}, {id: P}, {id: Q}, {id: C}]
+  links:
+    - {from: A, to: B, bandwidth: 1.99999999}
+    - {from: X, to: A, bandwidth: 1}
+    - {from: B, to: Y, bandwidth: 1}
+    - {from: X, to: Y, bandwidth: %v, cost: 5}
+    - {from: P, to: X, bandwidth: 1}
+    - {from: Y, to: Q, bandwidth: 1}
+    - {from: P, to: Q, cost: 20}
+  regions: [{id: aside, nodes: [C]}]
+requests:
+  - id: r
+    nodes: [{id: a, host: A}, {id: b, host: B}, {id: x, host: X}, {id: y, host: Y}, {id: p, host: P}, {id: q, host: Q}]
+    links:
+      - {id: near, from: a, to: b, bandwidth: 1}
+      - {id: far, from: x, to: y, bandwidth: 1}
+      - {id: third, from: p, to: q, bandwidth: 1}
+`
+	const optimum = 11
+	c, task := testkit.Prepare(t, testkit.Parse(t, fmt.Sprintf(text, 2)))
+	testkit.WantOptimum(t, c, task, "region-milp", testkit.Best(optimum))
+	wantUnaided(t, task, true, optimum)
+
+	c, task = testkit.Prepare(t, testkit.Parse(t, fmt.Sprintf(text, 1)))
+	r := testkit.Run(t, c, task, "exact")
+	if r.Status == catalog.Infeasible || r.Bound == nil || *r.Bound > optimum*(1+1e-6) {
+		t.Errorf("exact gives %+v, but the optimum is %v", r, optimum)
+	}
+}
+
+func TestExactKeepsItsTimeLimitOnALargeSubstrate(t *testing.T) {
+	c, task := testkit.Prepare(t, testkit.Generate(t, "region", 1, "nodes=4000", "links=7000", "region_nodes=1"))
+	r, err := c.Run(t.Context(), task, "exact", catalog.Options{Solver: tools.Solver(t), TimeLimit: 50 * time.Millisecond})
+	if err != nil || r.Limit != catalog.LimitTime || r.Seconds > 2 {
+		t.Errorf("limit %q after %v s, error %v", r.Limit, r.Seconds, err)
+	}
 }

@@ -163,18 +163,19 @@ func (d *draft) addLookahead(ctx context.Context, costs []float64, hosts []int, 
 	for l := range d.Links {
 		d.ahead.weights[l] = weight(network.Arc{Link: l})
 	}
-	d.ahead.forget()
 	for _, n := range d.hosts {
 		if n >= 0 {
 			taken[n] = true
 		}
 	}
+	row, back := make([]float64, len(d.Nodes)), make([]int, len(d.Nodes)) // one row at a time, to spare memory
 	for _, n := range hosts {
 		if ctx.Err() != nil {
 			return
 		}
+		d.ahead.search(n, row, back)
 		var sum, count float64
-		for other, distance := range d.ahead.from(n) {
+		for other, distance := range row {
 			if other != n && !taken[other] && distance != paths.Closed {
 				sum, count = sum+distance, count+1
 			}

@@ -97,26 +97,17 @@ func scale(shares []Share, total, bandwidth float64) []Share {
 	return shares
 }
 
-// relieve moves the excess off the links that side z overfills. It returns a
-// link for which that fails, or −1.
+// relieve moves the excess off the links that side z overfills, taking it from
+// any virtual link that has another way. It returns a link for which that fails, or −1.
 func (y *layout) relieve(z int) int {
-	owed, cause := make([]float64, len(y.Request.Links)), make([]int, len(y.Request.Links))
 	for l := range y.Links {
-		if network.Fits(y.load[z][l], y.Free[l]) {
-			continue
-		}
-		if !y.Split {
-			return l
-		}
-		for e := range owed {
-			if taken := y.trim(z, e, l); taken > 0 {
-				owed[e], cause[e] = owed[e]+taken, l
+		for e, old := range y.sides[z].shares {
+			if y.Split && !network.Fits(y.load[z][l], y.Free[l]) && !y.pour(z, e, y.trim(z, e, l)) {
+				y.put(z, e, old)
 			}
 		}
-	}
-	for e, amount := range owed {
-		if !y.pour(z, e, amount) {
-			return cause[e]
+		if !network.Fits(y.load[z][l], y.Free[l]) {
+			return l
 		}
 	}
 	return -1

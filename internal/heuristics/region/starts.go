@@ -81,7 +81,7 @@ func (p *Problem) rate(ctx context.Context, rng *rand.Rand, owners Owners) (divi
 			return d, false
 		}
 		d.open[z] = p.OpenHosts(owners, z, p.Candidates)
-		choice := p.NewTariff(owners, z).Placement(d.open[z])
+		choice := p.NewTariff(owners, z).Placement(ctx, d.open[z])
 		found := cheapPlacements(ctx, rng, choice)
 		if len(found) == 0 {
 			return d, false
@@ -153,7 +153,7 @@ func (p *Problem) respond(ctx context.Context, rng *rand.Rand, d division, plan 
 			}
 		}
 		table.forget()
-		choice.AddPair(link.From, link.To, func(from, to int) float64 { return table.from(from)[to] })
+		table.addPair(ctx, choice, link.From, link.To, 1)
 	}
 	hosts := plan.hosts()
 	for _, hosts[z] = range cheapPlacements(ctx, rng, choice) {

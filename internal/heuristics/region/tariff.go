@@ -1,6 +1,8 @@
 package region
 
 import (
+	"context"
+
 	"github.com/holdfast/holdfast/internal/placement"
 	"github.com/holdfast/holdfast/network"
 	"github.com/holdfast/holdfast/network/paths"
@@ -30,21 +32,33 @@ func (d *distances) forget() { clear(d.known) }
 
 func (d *distances) from(source int) []float64 {
 	if !d.known[source] {
-		d.search(source)
+		if d.rows[source] == nil {
+			d.rows[source], d.back[source] = make([]float64, len(d.rows)), make([]int, len(d.rows))
+		}
+		d.search(source, d.rows[source], d.back[source])
+		d.known[source] = true
 	}
 	return d.rows[source]
 }
 
-// search is Bellman and Ford's, with a queue: on small sparse graphs it beats a heap.
-func (d *distances) search(source int) {
-	if d.rows[source] == nil {
-		d.rows[source], d.back[source] = make([]float64, len(d.rows)), make([]int, len(d.rows))
+// addPair charges a placement scale × the distance between the hosts of u and v.
+// It adds nothing if ctx ends.
+func (d *distances) addPair(ctx context.Context, choice *placement.Problem, u, v int, scale float64) {
+	for _, n := range choice.Hosts[u] {
+		if ctx.Err() != nil {
+			return
+		}
+		d.from(n)
 	}
-	row, back := d.rows[source], d.back[source]
+	choice.AddPair(u, v, func(from, to int) float64 { return times(scale, d.rows[from][to]) })
+}
+
+// search is Bellman and Ford's, with a queue: on small sparse graphs it beats a heap.
+func (d *distances) search(source int, row []float64, back []int) {
 	for n := range row {
 		row[n] = paths.Closed
 	}
-	row[source], d.known[source], d.queue = 0, true, append(d.queue[:0], source)
+	row[source], d.queue = 0, append(d.queue[:0], source)
 	for i := 0; i < len(d.queue); i++ {
 		n := d.queue[i]
 		d.queued[n] = false
@@ -148,8 +162,8 @@ func (t *Tariff) Detour(hosts []int, e, l int) float64 {
 	return times(link.Bandwidth, across-from[hosts[link.To]])
 }
 
-// Placement returns the choice among these hosts at the present prices.
-func (t *Tariff) Placement(hosts [][]int) *placement.Problem {
+// Placement returns the choice among these hosts at the present prices. It is incomplete if ctx ends.
+func (t *Tariff) Placement(ctx context.Context, hosts [][]int) *placement.Problem {
 	request, choice := t.problem.Request, placement.New(hosts)
 	for v := range hosts {
 		for i, n := range hosts[v] {
@@ -157,7 +171,7 @@ func (t *Tariff) Placement(hosts [][]int) *placement.Problem {
 		}
 	}
 	for e, link := range request.Links {
-		choice.AddPair(link.From, link.To, func(from, to int) float64 { return times(link.Bandwidth, t.byLink[e].from(from)[to]) })
+		t.byLink[e].addPair(ctx, choice, link.From, link.To, link.Bandwidth)
 	}
 	return choice
 }
