@@ -155,10 +155,14 @@ func (s RegionSettings) pickCentre(l *locator, centres []int, size int, taken []
 
 // connectedWithout reports whether the other nodes stay joined when these are lost.
 func connectedWithout(l *locator, lost []int) bool {
+	gone := make([]bool, len(l.neighbours))
+	for _, n := range lost {
+		gone[n] = true
+	}
 	var ends [][2]int
 	for from, neighbours := range l.neighbours {
 		for _, to := range neighbours {
-			if from < to && !slices.Contains(lost, from) && !slices.Contains(lost, to) {
+			if from < to && !gone[from] && !gone[to] {
 				ends = append(ends, [2]int{from, to})
 			}
 		}
@@ -216,11 +220,12 @@ func nearestFirst(distances []float64) []int {
 
 // fewestHopsFrom returns up to count nodes in breadth-first order.
 func fewestHopsFrom(l *locator, centre, count int) []int {
-	found := []int{centre}
-	for i := 0; i < len(found); i++ {
+	found, seen := []int{centre}, make([]bool, len(l.neighbours))
+	seen[centre] = true
+	for i := 0; i < len(found) && len(found) < count; i++ {
 		for _, n := range l.neighbours[found[i]] {
-			if len(found) < count && !slices.Contains(found, n) {
-				found = append(found, n)
+			if len(found) < count && !seen[n] {
+				found, seen[n] = append(found, n), true
 			}
 		}
 	}
