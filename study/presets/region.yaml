@@ -3,7 +3,7 @@ title: "Failure region-disjoint mapping"
 description: >
   The simulations of section 6, with a regional failure about every 1,000 requests at the middle load. Random networks in
   the plane stand in for the paper's two topologies and their regions. The loads are our choice, in Erlangs; the paper's
-  modified load is this times the mean number of virtual links, 4.6 on 10 nodes and 7.2 on 24. The experiment "gaps" is ours.
+  modified load is this times the mean number of virtual links, 4.45 on 10 nodes and 7.15 on 24. The experiment "gaps" is ours.
 
 problem: region
 methods:
