@@ -47,6 +47,14 @@ func (p *Problem) AddPair(u, v int, cost func(s, t int) float64) {
 	p.Pairs = append(p.Pairs, Pair{U: u, V: v, Cost: table})
 }
 
+// Entries returns the size of the tables of a problem with a pair for each link of the request.
+func Entries(r *network.Request, hosts [][]int) (entries int) {
+	for _, link := range r.Links {
+		entries += len(hosts[link.From]) * len(hosts[link.To])
+	}
+	return entries
+}
+
 // ByDistance returns the problem whose cost is Σ bandwidth × the cost of the
 // cheapest path with room for it. Pairs[e] belongs to virtual link e.
 func ByDistance(t network.Task, hosts [][]int) *Problem {

@@ -25,14 +25,16 @@ func ViableHosts(ctx context.Context, t network.Task, k int) (hosts [][]int, obs
 	if len(hosts) == 1 {
 		return hosts, ""
 	}
-	all := slices.Concat(hosts...)
-	slices.Sort(all)
 	viable := make([][]int, len(hosts))
-	classes := connectivityClasses(ctx, t, slices.Compact(all), k+1)
-	if ctx.Err() != nil {
+	classes := placement.Classes(ctx, t, hosts, k+1)
+	if classes == nil {
 		return hosts, ""
 	}
+	slices.SortStableFunc(classes, func(a, b []int) int { return len(b) - len(a) })
 	for _, class := range classes {
+		if len(class) < len(hosts) {
+			break
+		}
 		within := restrict(hosts, class)
 		if _, crowded := placement.Match(within); len(crowded) == 0 {
 			for v := range viable {
@@ -50,7 +52,11 @@ func ViableHosts(ctx context.Context, t network.Task, k int) (hosts [][]int, obs
 func restrict(hosts [][]int, class []int) [][]int {
 	within := make([][]int, len(hosts))
 	for v := range hosts {
-		within[v] = slices.DeleteFunc(slices.Clone(hosts[v]), func(n int) bool { return !slices.Contains(class, n) })
+		for _, n := range class {
+			if _, found := slices.BinarySearch(hosts[v], n); found {
+				within[v] = append(within[v], n)
+			}
+		}
 	}
 	return within
 }
@@ -67,31 +73,6 @@ func withRoom(t network.Task) paths.Weight {
 		}
 		return 1
 	}
-}
-
-// connectivityClasses groups nodes that count link-disjoint paths join, largest group first.
-func connectivityClasses(ctx context.Context, t network.Task, nodes []int, count int) [][]int {
-	finder, open := paths.NewFinder(t.Graph()), withRoom(t)
-	var classes [][]int
-	for _, n := range nodes {
-		i := -1
-		if len(t.Graph().Arcs(n)) >= count && ctx.Err() == nil {
-			i = slices.IndexFunc(classes, func(class []int) bool {
-				if len(t.Graph().Arcs(class[0])) < count {
-					return false
-				}
-				found, _ := finder.Disjoint(n, class[0], count, open)
-				return len(found) == count
-			})
-		}
-		if i < 0 {
-			classes = append(classes, []int{n})
-		} else {
-			classes[i] = append(classes[i], n)
-		}
-	}
-	slices.SortStableFunc(classes, func(a, b []int) int { return len(b) - len(a) })
-	return classes
 }
 
 // describeWeakSpot names a virtual node that cannot join the largest class, and

@@ -39,7 +39,7 @@ func Search(ctx context.Context, job method.Job, k int, hosts [][]int) (*Layout,
 	if ctx.Err() != nil {
 		return published, nil
 	}
-	if tableEntries(job.Request, hosts) > mostEntries {
+	if placement.Entries(job.Request, hosts) > mostEntries {
 		return searchFrom(ctx, job, k, published, placement.ByDistance(job.Task, shortlist(job.Task, hosts, published))), nil
 	}
 	distances := placement.ByDistance(job.Task, hosts)

@@ -12,13 +12,6 @@ import (
 // mostEntries limits the tables of distances between hosts to about 30 MB.
 const mostEntries = 4e6
 
-func tableEntries(r *network.Request, hosts [][]int) (entries int) {
-	for _, link := range r.Links {
-		entries += len(hosts[link.From]) * len(hosts[link.To])
-	}
-	return entries
-}
-
 // shortlist keeps, for each virtual node, the hosts nearest to the one that it
 // has in a layout or, if that is nil, in some placement.
 func shortlist(t network.Task, hosts [][]int, layout *Layout) [][]int {

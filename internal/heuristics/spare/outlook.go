@@ -35,7 +35,6 @@ func Survey(ctx context.Context, t network.Task, k int) (o *Outlook, obstacle st
 	if class == nil {
 		return o, ""
 	}
-	entries := 0
 	for _, link := range t.Request.Links {
 		for _, v := range [2]int{link.From, link.To} {
 			partners := make([]int, len(t.Nodes)) // by class
@@ -51,12 +50,11 @@ func Survey(ctx context.Context, t network.Task, k int) (o *Outlook, obstacle st
 				return nil, fmt.Sprintf("no hosts of the ends of %q are joined by %d link-disjoint paths with room", link.ID, k+1)
 			}
 		}
-		entries += len(o.Hosts[link.From]) * len(o.Hosts[link.To])
 	}
 	if _, crowded := placement.Match(o.Hosts); len(crowded) > 0 {
 		return nil, fmt.Sprintf("too few candidates are joined by %d link-disjoint paths for each virtual node to have its own", k+1)
 	}
-	if entries <= mostEntries {
+	if placement.Entries(t.Request, o.Hosts) <= mostEntries {
 		o.Lengths = o.lengths(ctx, t, class)
 	}
 	return o, ""
@@ -97,31 +95,17 @@ func leastSpare(r *network.Request, k int) []float64 {
 // connectivityClasses labels hosts alike if k+1 link-disjoint paths join them,
 // as they must the ends of a virtual link. It returns nil if ctx ends.
 func connectivityClasses(ctx context.Context, t network.Task, k int, hosts [][]int) []int {
-	least := paths.Closed
-	for _, link := range t.Request.Links {
-		least = min(least, link.Bandwidth)
+	classes := placement.Classes(ctx, t, hosts, k+1)
+	if ctx.Err() != nil {
+		return nil
 	}
-	weights, _ := withRoom(t, least)
-	class, finder := make([]int, len(t.Nodes)), paths.NewFinder(t.Graph())
-	var leaders []int
-	for _, n := range slices.Compact(slices.Sorted(slices.Values(slices.Concat(hosts...)))) {
-		if class[n] = n; len(t.Graph().Arcs(n)) <= k {
-			continue
-		}
-		i := slices.IndexFunc(leaders, func(leader int) bool {
-			found, _ := finder.Disjoint(leader, n, k+1, paths.ByLink(weights))
-			return len(found) > k
-		})
-		switch {
-		case ctx.Err() != nil:
-			return nil
-		case i < 0:
-			leaders = append(leaders, n)
-		default:
-			class[n] = leaders[i]
+	label := make([]int, len(t.Nodes))
+	for i, class := range classes {
+		for _, n := range class {
+			label[n] = i
 		}
 	}
-	return class
+	return label
 }
 
 // withRoom returns the link costs with those links closed that lack the bandwidth, and their number.

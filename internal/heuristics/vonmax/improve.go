@@ -30,15 +30,17 @@ func solutionOf(l *Layout) solution {
 
 // Improve returns the best layout that local search finds, or nil. The problem must have no obstacle.
 func (p *Problem) Improve(ctx context.Context, rng *rand.Rand, k int) *Layout {
-	const placements, patience = 4, 10
+	const placements, patience, mostEntries = 4, 10, 1e7
 	best := Better(p.greedy(ctx), p.Within(p.AA(ctx)))
 	if p.Groups != nil {
 		best = Better(best, p.unaware(ctx))
 	}
 	best = Better(best, p.Within(p.Contract(ctx, k)))
 	starts := []*Layout{best}
-	for _, hosts := range p.distances(ctx).Good(ctx, rng, placements) {
-		starts = append(starts, p.anyOrder(ctx, hosts, rng))
+	if ctx.Err() == nil && placement.Entries(p.Request, p.Candidates) <= mostEntries {
+		for _, hosts := range p.distances(ctx).Good(ctx, rng, placements) {
+			starts = append(starts, p.anyOrder(ctx, hosts, rng))
+		}
 	}
 	space := improve.Space[*Layout]{Graph: p.Request.Graph(), Hosts: p.Candidates, Patience: patience, Rebuild: p.rebuild}
 	for _, start := range starts {
