@@ -17,6 +17,7 @@ var asvneProblem = define(definition[params.ASVNE]{
 		Summary:   "Backup hosts and node-disjoint lightpaths give each virtual node and link its availability",
 		Objective: "cost",
 		EndsApart: true,
+		Tuning:    []string{"k_sets"},
 	},
 	defaults:  params.ASVNE{KPaths: 10, Alpha: 1, Beta: 1, KSets: 10},
 	validate:  validateASVNE,

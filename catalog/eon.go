@@ -18,6 +18,7 @@ var eonProblem = define(definition[params.EON]{
 		Summary:   "A slice of an elastic optical network keeps a share of its bandwidth after any link failure",
 		Objective: "slots × hops",
 		Secondary: "splits",
+		Tuning:    []string{"sigma"},
 	},
 	defaults:  params.EON{KPaths: 20, AvoidCommonLinks: true, MaxSplits: 8, SplitOnSamePath: true, Sigma: 3},
 	validate:  validateEON,

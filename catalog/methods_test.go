@@ -129,3 +129,22 @@ func TestGeneratorsAreSeededAndValid(t *testing.T) {
 		})
 	}
 }
+
+func TestTuningParametersLeaveTheOptimum(t *testing.T) {
+	others := map[string]string{"weights": "lb"}
+	for _, p := range catalog.Problems() {
+		for _, name := range p.Tuning {
+			t.Run(p.Name+"/"+name, func(t *testing.T) {
+				in := testkit.Load(t, "example:"+p.Name)
+				c, task := testkit.Prepare(t, in)
+				want := testkit.Run(t, c, task, "exact")
+				value, named := others[name]
+				if !named {
+					value = "1"
+				}
+				c, task = testkit.Prepare(t, in, name+"="+value)
+				testkit.WantOptimum(t, c, task, "exact", testkit.Optimum{Status: want.Status, Objective: want.Objective, Secondary: want.Secondary})
+			})
+		}
+	}
+}

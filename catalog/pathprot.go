@@ -14,6 +14,7 @@ var pathProtProblem = define(definition[params.PathProt]{
 		Name:      "pathprot",
 		Summary:   "Link-disjoint paths give each virtual link its availability",
 		Objective: "cost",
+		Tuning:    []string{"k_paths"},
 	},
 	defaults:  params.PathProt{MaxPaths: 3, KPaths: 5},
 	validate:  validatePathProt,

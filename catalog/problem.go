@@ -30,6 +30,8 @@ type Problem struct {
 	Methods    []Method          `json:"methods"`
 	Parameters []instances.Field `json:"parameters"`
 	Settings   []instances.Field `json:"generator_settings"`
+	// Tuning names the parameters that only steer a method, and so leave the optimum as it is.
+	Tuning []string `json:"tuning_parameters,omitempty"`
 
 	bind     func(instances.Params) (rules, error)
 	generate generateFunc

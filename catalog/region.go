@@ -16,6 +16,7 @@ var regionProblem = define(definition[params.Region]{
 		Name:      "region",
 		Summary:   "A working and a backup mapping that no failure region hits both of",
 		Objective: "cost",
+		Tuning:    []string{"weights"},
 	},
 	defaults:  params.Region{Split: true, Weights: "mc"},
 	validate:  validateRegion,

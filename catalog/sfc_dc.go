@@ -14,6 +14,7 @@ var sfcDCProblem = define(definition[params.SFCDC]{
 		Summary:   "A service chain meets its availability, with replicas of the whole chain in several data centres",
 		Objective: "cpu",
 		Secondary: "link cost",
+		Tuning:    []string{"node_evaluation"},
 	},
 	defaults:  params.SFCDC{Protection: params.ProtectDedicated, MaxReplicas: 10, NodeEvaluation: 2},
 	chains:    true,

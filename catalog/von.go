@@ -13,6 +13,7 @@ var vonProblem = define(definition[params.Von]{
 		Name:      "von",
 		Summary:   "The whole virtual network meets its availability, with backups for selected links",
 		Objective: "cost",
+		Tuning:    []string{"adaptive_k"},
 	},
 	check:     check.Von,
 	serve:     check.VonService,

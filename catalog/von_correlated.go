@@ -19,6 +19,7 @@ var vonCorrelatedProblem = define(definition[params.VonCorrelated]{
 		Summary:   "Backups on continuous wavelengths under correlated link failures, with a penalty for each level of availability missed",
 		Objective: "penalty",
 		Secondary: "cost",
+		Tuning:    []string{"k_paths"},
 	},
 	defaults:  params.VonCorrelated{KPaths: 3},
 	validate:  validateVonCorrelated,

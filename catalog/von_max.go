@@ -16,6 +16,7 @@ var vonMaxProblem = define(definition[params.VonMax]{
 		Summary:   "The most available embedding without protection, also under correlated link failures",
 		Objective: "availability",
 		Maximise:  true,
+		Tuning:    []string{"k_paths", "hst_trees"},
 	},
 	defaults: params.VonMax{KPaths: 3, HSTTrees: 4},
 	validate: func(t network.Task, _ params.VonMax) error {

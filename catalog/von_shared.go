@@ -18,6 +18,7 @@ var vonSharedProblem = define(definition[params.VonShared]{
 		Summary:   "As von, on adjacent slots that backups of different requests may share",
 		Objective: "new slots × km",
 		StateFrom: "mix",
+		Tuning:    []string{"k_paths"},
 	},
 	defaults:  params.VonShared{SharingLimit: 3, KPaths: 5},
 	validate:  validateVonShared,

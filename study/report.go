@@ -129,7 +129,8 @@ func WriteResults(w io.Writer, results *catalog.Results) error {
 		return errors.New("there is no result to write")
 	}
 	hash := results.InstanceHash[:min(len(results.InstanceHash), 16)]
-	subject := &plan.Subject{Hash: results.InstanceHash, Params: []string{results.Params.String()}, Keys: []string{hash}}
+	params := []string{results.Params.String()}
+	subject := &plan.Subject{Hash: results.InstanceHash, Params: params, Rules: params, Keys: []string{hash}}
 	for i := range results.Results {
 		subject.Tasks = append(subject.Tasks, results.Results[i].Request)
 	}

@@ -1,13 +1,16 @@
 package study_test
 
 import (
+	"bytes"
 	"context"
+	"encoding/csv"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -278,5 +281,22 @@ func TestPresets(t *testing.T) {
 				t.Error(err)
 			}
 		})
+	}
+}
+
+func TestAVariantHasAGapUnlessItChangesTheProblem(t *testing.T) {
+	report, _ := run(t, load(t, `
+problem: pathprot
+set: {nodes: 12, max_virtual_nodes: 3, requirement: 0.9}
+seeds: 1
+methods:
+  - exact
+  - {method: improve, label: steered, set: {k_paths: 1}}
+  - {method: improve, label: changed, set: {max_paths: 2}}
+`, study.Options{}), study.RunOptions{})
+	rows := must(csv.NewReader(bytes.NewReader(must(os.ReadFile(saved(t, report, "r.csv"))))).ReadAll())
+	gap, objective := slices.Index(rows[0], "gap"), slices.Index(rows[0], "objective")
+	if steered, changed := rows[2], rows[3]; steered[gap] == "" || changed[gap] != "" || changed[objective] == "" {
+		t.Errorf("the runs are %q", rows)
 	}
 }

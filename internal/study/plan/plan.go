@@ -72,6 +72,7 @@ type Subject struct {
 	Replicate int      `json:"replicate"`
 	Hash      string   `json:"hash"`
 	Params    []string `json:"params"` // in force, for each method
+	Rules     []string `json:"rules"`  // those of them that decide the optimum
 	Keys      []string `json:"keys"`   // for each method, a hash of all that decides its runs
 	Tasks     []string `json:"tasks"`  // a simulation has one, with no name
 
@@ -174,7 +175,8 @@ func (p *Plan) Verify() error {
 			}
 		}
 		misfit := func(s *Subject) bool {
-			return s == nil || s.Point < 0 || s.Point >= len(e.Points) || len(s.Keys) != len(e.Methods) || len(s.Params) != len(e.Methods)
+			return s == nil || s.Point < 0 || s.Point >= len(e.Points) ||
+				len(s.Keys) != len(e.Methods) || len(s.Params) != len(e.Methods) || len(s.Rules) != len(e.Methods)
 		}
 		if slices.ContainsFunc(e.Subjects, misfit) || slices.ContainsFunc(e.Points, func(p []string) bool { return len(p) != len(e.Axes) }) {
 			return errDamaged

@@ -107,6 +107,7 @@ func (s *Subject) survey(e *Experiment) error {
 	s.Hash = cases[0].Hash()
 	for i, c := range cases {
 		s.Params = append(s.Params, c.Params().String())
+		s.Rules = append(s.Rules, c.Params().Without(c.Problem.Tuning...).String())
 		s.Keys = append(s.Keys, digest(version.Number, e.Problem, string(e.Mode), e.Methods[i].Method, s.Hash, s.Params[i], s.source.signature(e.Mode)))
 	}
 	if e.Mode == Static {

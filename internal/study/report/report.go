@@ -155,12 +155,12 @@ func (x *run) reported() []check.Metric {
 	return x.result().Metrics
 }
 
-// measure sets the gaps against exact with the same parameters, and says if the run contradicts it.
+// measure sets the gaps against exact under the same rules, and says if the run contradicts it.
 func (x *run) measure() (contradiction string) {
 	const solverSlack = 1e-5
 	own := x.result()
 	at := slices.IndexFunc(x.runs, func(other run) bool {
-		return x.methods[other.method].Kind == catalog.KindExact && x.subject.Params[other.method] == x.subject.Params[x.method]
+		return x.methods[other.method].Kind == catalog.KindExact && x.subject.Rules[other.method] == x.subject.Rules[x.method]
 	})
 	if at < 0 || !own.Checked || x.methods[x.method].Baseline {
 		return ""

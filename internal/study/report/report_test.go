@@ -41,7 +41,7 @@ func reportOn(t *testing.T, problem string, methods []string, rows ...[]*journal
 		e.Methods = append(e.Methods, plan.Variant{Method: name, Label: name})
 	}
 	for i := range rows {
-		e.Subjects = append(e.Subjects, &plan.Subject{Replicate: i, Params: make([]string, len(methods)), Keys: methods, Tasks: []string{"r"}})
+		e.Subjects = append(e.Subjects, &plan.Subject{Replicate: i, Params: make([]string, len(methods)), Rules: make([]string, len(methods)), Keys: methods, Tasks: []string{"r"}})
 	}
 	r, err := New(&plan.Plan{Experiments: []*plan.Experiment{e}}, func(run plan.Run) *journal.Record { return rows[run.Subject.Replicate][run.Method] })
 	if err != nil {
