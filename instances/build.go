@@ -66,9 +66,6 @@ func newBuilder(s *Substrate, file string) (*Builder, error) {
 	return b, nil
 }
 
-// Substrate returns the built substrate.
-func (b *Builder) Substrate() *network.Substrate { return b.substrate }
-
 // Request validates and builds a request, as [Instance.Build] does.
 func (b *Builder) Request(r Request) (*network.Request, error) {
 	built, fault := b.request(&r)

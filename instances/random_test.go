@@ -10,7 +10,7 @@ import (
 // shape builds a substrate, which must have no parallel links.
 func shape(t *testing.T, s *Substrate) *network.Graph {
 	t.Helper()
-	built, pairs := must(NewBuilder(s))(t).Substrate(), pairSet{}
+	built, pairs := must(NewBuilder(s))(t).substrate, pairSet{}
 	for _, l := range built.Links {
 		pairs.add(l.From, l.To)
 	}
