@@ -12,7 +12,7 @@ ARCHIVE := holdfast-$(VERSION)-$(PLATFORM)
 export CGO_ENABLED := 0
 export GOFLAGS := $(shell go env GOFLAGS) -trimpath
 
-.PHONY: build setup demo test lint cross bench install dist clean
+.PHONY: build setup demo test lint cross bench bench-scale install dist clean
 
 build:
 	go build -o bin/ ./cmd/...
@@ -51,6 +51,11 @@ cross:
 
 bench: setup .tools/bench/installed
 	go run ./internal/bench --python .tools/bench/bin/python $(BENCH)
+
+# Writing against HiGHS's own writer, reading, large studies, and the heuristics at the largest published sizes.
+bench-scale: setup
+	go test -p 1 -run '^$$' -bench '^Benchmark(Write|Read|Simulation|Workbook|Heuristics|Largest)$$' -benchtime 1x -timeout 0 \
+		./writers/internal/modelfile ./instances ./study ./internal/heuristics/... ./internal/formulations/eon
 
 install: build
 	scripts/install.sh "$(DESTDIR)$(PREFIX)" "$(NAME_PREFIX)"

@@ -20,7 +20,7 @@ Usage:
 
 type settings struct {
 	seeds, firstSeed, modelSeeds int
-	limit, modelLimit            time.Duration
+	limit                        time.Duration
 	only                         []string
 	python                       string
 }
@@ -32,11 +32,10 @@ func run(ctx context.Context, args []string) error {
 	flags := cli.NewFlags("bench", help)
 	parts := flags.StringSlice("parts", []string{"methods", "build", "cores"}, "what to measure")
 	flags.StringSliceVar(&s.only, "only", nil, "measure only these problems")
-	flags.IntVar(&s.seeds, "seeds", 10, "instances of each scenario")
+	flags.IntVar(&s.seeds, "seeds", 20, "instances of each scenario")
 	flags.IntVar(&s.firstSeed, "first-seed", 9001, "the first of their seeds; tune on others")
-	flags.IntVar(&s.modelSeeds, "model-seeds", 3, "how many of them the published model is run on too")
-	flags.DurationVar(&s.limit, "time-limit", 2*time.Minute, "limit of exact and the heuristics")
-	flags.DurationVar(&s.modelLimit, "model-time-limit", 2*time.Minute, "limit of the published models; a lower one only lowers the ratios")
+	flags.IntVar(&s.modelSeeds, "model-seeds", 5, "how many of them the published model is run on too")
+	flags.DurationVar(&s.limit, "time-limit", time.Minute, "limit of every run")
 	flags.StringVar(&s.python, "python", "python3", "a Python that has Pyomo and linopy")
 	if err := flags.Parse(args); err != nil {
 		return err

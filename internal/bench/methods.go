@@ -30,7 +30,7 @@ func measureMethods(ctx context.Context, pool solver.Solver, s settings, scenari
 	if _, err := pool.Version(); err != nil {
 		return err
 	}
-	fmt.Println("| Problem | Settings | Proven | `exact`, median / most (s) | Published model ÷ `exact`, mean / least | Gap of `improve` | Its share of `exact`'s time |")
+	fmt.Println("| Problem | Settings | Proven | `exact`, median / most (ms) | Published model ÷ `exact`, mean / least | Gap of `improve` | Its share of `exact`'s time |")
 	fmt.Println("|---|---|---|---|---|---|---|")
 	for _, sc := range scenarios {
 		if !s.wants(sc.problem) {
@@ -83,14 +83,11 @@ func (t *tally) measure(ctx context.Context, pool solver.Solver, s settings, in 
 	results := map[string]catalog.Result{}
 	var heuristics []catalog.Result
 	for _, m := range c.Problem.Methods {
-		o := catalog.Options{Solver: pool, TimeLimit: s.limit}
 		solverFree := m.Kind == catalog.KindHeuristic && !m.NeedsSolver && !m.Baseline
-		if m.Name == model && withModel {
-			o.TimeLimit = s.modelLimit
-		} else if m.Name != "exact" && !solverFree {
+		if m.Name != "exact" && !solverFree && (m.Name != model || !withModel) {
 			continue
 		}
-		if results[m.Name], err = c.Run(ctx, task, m.Name, o); err != nil {
+		if results[m.Name], err = c.Run(ctx, task, m.Name, catalog.Options{Solver: pool, TimeLimit: s.limit}); err != nil {
 			return err
 		} else if solverFree {
 			heuristics = append(heuristics, results[m.Name])
@@ -100,7 +97,7 @@ func (t *tally) measure(ctx context.Context, pool solver.Solver, s settings, in 
 	t.seconds = append(t.seconds, exact.Seconds)
 	t.addImprove(c.Problem, exact, results["improve"], heuristics)
 	if published, ran := results[model]; ran && published.Limit != catalog.LimitSize {
-		seconds := min(published.Seconds, s.modelLimit.Seconds())
+		seconds := min(published.Seconds, s.limit.Seconds())
 		t.ratios, t.lowerBound = append(t.ratios, seconds/exact.Seconds), t.lowerBound || published.Limit != ""
 	}
 	return nil
@@ -143,7 +140,7 @@ func (t *tally) proofs() string {
 
 func (t *tally) times() string {
 	slices.Sort(t.seconds)
-	return fmt.Sprintf("%.3f / %.3f", stat.Quantile(0.5, stat.Empirical, t.seconds, nil), slices.Max(t.seconds))
+	return fmt.Sprintf("%.1f / %.1f", 1000*stat.Quantile(0.5, stat.Empirical, t.seconds, nil), 1000*slices.Max(t.seconds))
 }
 
 func (t *tally) speedUp() string {

@@ -219,3 +219,22 @@ requests:
 `))
 	testkit.WantOptimum(t, c, task, "exact", testkit.Best(math.Inf(1)))
 }
+
+// The substrate paths under a detour are a backup path for sn-ilp, and need no more spare there.
+func TestSubstrateProtectionNeverCostsMore(t *testing.T) {
+	solved := 0
+	for seed := range testkit.Seeds(8) {
+		c, task := testkit.Prepare(t, random(seed, 4, 7, 2, "01", "12", "20"))
+		exact := testkit.Run(t, c, task, "exact")
+		if !exact.Checked {
+			continue
+		}
+		solved++
+		if below := cost(testkit.Run(t, c, task, "sn-ilp")); below > cost(exact)+1e-6 {
+			t.Errorf("seed %d: sn-ilp costs %v, and exact %v", seed, below, cost(exact))
+		}
+	}
+	if solved == 0 {
+		t.Error("no instance has a solution")
+	}
+}
