@@ -118,57 +118,54 @@ func (m *Model) Names() *Names {
 }
 
 // Var returns the name of v.
-func (n *Names) Var(v Var) string { return string(n.AppendVar(nil, v)) }
+func (n *Names) Var(v Var) string { return string(n.VarBytes(v)) }
 
 // Row returns the name of a row.
-func (n *Names) Row(id RowID) string { return string(n.AppendRow(nil, id)) }
+func (n *Names) Row(id RowID) string { return string(n.RowBytes(id)) }
 
-// AppendVar appends the name of v to dst.
-func (n *Names) AppendVar(dst []byte, v Var) []byte {
-	return appendUnique(dst, n.m.varName(v), n.repeatedVars, int(v))
-}
+// VarBytes returns the name of v in memory that belongs to the model, and must not be changed.
+func (n *Names) VarBytes(v Var) []byte { return unique(n.m.varName(v), n.repeatedVars, int(v)) }
 
-// AppendRow appends the name of a row to dst.
-func (n *Names) AppendRow(dst []byte, id RowID) []byte {
-	return appendUnique(dst, n.m.rowName(id), n.repeatedRows, int(id))
-}
+// RowBytes is [Names.VarBytes] for a row.
+func (n *Names) RowBytes(id RowID) []byte { return unique(n.m.rowName(id), n.repeatedRows, int(id)) }
 
-func appendUnique(dst, name []byte, repeated []bool, index int) []byte {
-	dst = append(dst, name...)
-	if repeated != nil && repeated[index] {
-		dst = strconv.AppendInt(append(dst, '~'), int64(index), 10)
+func unique(name []byte, repeated []bool, index int) []byte {
+	if repeated == nil || !repeated[index] {
+		return name
 	}
-	return dst
+	return strconv.AppendInt(append(slices.Clip(name), '~'), int64(index), 10)
 }
 
 // findRepeats marks each name that equals an earlier one, and returns nil if there is none.
-// Its hash table holds only indices, where a map would copy every name.
-func findRepeats(count int, name func(int) []byte) []bool {
-	type entry struct{ hash, indexPlusOne uint32 }
-	var repeated []bool
-	table := make([]entry, 1<<bits.Len(uint(count+count/2)))
-	mask, seed := uint64(len(table)-1), maphash.MakeSeed()
-	var hashes [256]uint64 // hashing a batch ahead lets the cache misses of its probes overlap
-	for i := range count {
-		if i%len(hashes) == 0 {
-			for j := range min(len(hashes), count-i) {
-				hashes[j] = maphash.Bytes(seed, name(i+j))
-			}
+// A set of bits, small enough for the cache, first rules out all but a few of them.
+func findRepeats(count int, name func(int) []byte) (repeated []bool) {
+	type word struct{ once, twice uint64 }
+	words, seed := make([]word, 1<<bits.Len(uint(count/8))), maphash.MakeSeed()
+	locate := func(hash uint64) (*word, uint64) {
+		return &words[hash>>18&uint64(len(words)-1)], 1<<(hash&63) | 1<<(hash>>6&63) | 1<<(hash>>12&63)
+	}
+	hashes := make([]uint64, count)
+	for i := range hashes {
+		hashes[i] = maphash.Bytes(seed, name(i))
+	}
+	for _, hash := range hashes {
+		w, mark := locate(hash)
+		if w.once&mark == mark {
+			w.twice |= mark
 		}
-		hash := hashes[i%len(hashes)]
-		for slot := hash & mask; ; slot = (slot + 1) & mask {
-			found := &table[slot]
-			if found.indexPlusOne == 0 {
-				*found = entry{uint32(hash >> 32), uint32(i + 1)}
-				break
-			}
-			if found.hash == uint32(hash>>32) && bytes.Equal(name(i), name(int(found.indexPlusOne-1))) {
-				if repeated == nil {
-					repeated = make([]bool, count)
-				}
-				repeated[i] = true
-				break
-			}
+		w.once |= mark
+	}
+	seen := map[string]bool{}
+	for i, hash := range hashes {
+		switch w, mark := locate(hash); {
+		case w.twice&mark != mark:
+		case !seen[string(name(i))]:
+			seen[string(name(i))] = true
+		case repeated == nil:
+			repeated = make([]bool, count)
+			fallthrough
+		default:
+			repeated[i] = true
 		}
 	}
 	return repeated

@@ -43,7 +43,8 @@ type openRow struct {
 	vars     []Var
 	coefs    []float64
 	products []QuadTerm
-	unstored int // terms added since the model became full
+	indexed  bool // the variables' slots are set, which rows in ascending order do without
+	unstored int  // terms added since the model became full
 }
 
 // Row opens a row named family.part.part. Variables may be created while it is open.
@@ -52,7 +53,7 @@ func (m *Model) Row(family string, parts ...string) Row {
 	if open.active {
 		m.fail("row %s was opened before row %s was closed", buildName(nil, family, parts), open.name)
 	}
-	open.active, open.unstored = true, 0
+	open.active, open.indexed, open.unstored = true, false, 0
 	open.serial++
 	open.name = buildName(open.name, family, parts)
 	open.vars, open.coefs, open.products = open.vars[:0], open.coefs[:0], open.products[:0]
@@ -113,7 +114,13 @@ func (m *Model) addTerm(coef float64, v Var) {
 		open.unstored++
 	case !m.has(v):
 		m.fail("row %s uses variable %d, which does not exist", open.name, v)
+	case !open.indexed && (len(open.vars) == 0 || v > open.vars[len(open.vars)-1]):
+		open.vars, open.coefs = append(open.vars, v), append(open.coefs, coef)
 	default:
+		for i := 0; !open.indexed && i < len(open.vars); i++ {
+			m.vars.at(int(open.vars[i])).slot = int32(i)
+		}
+		open.indexed = true
 		// A slot left by an earlier row is harmless: it points past the end, or at another variable.
 		slot := &m.vars.at(int(v)).slot
 		if int(*slot) < len(open.vars) && open.vars[*slot] == v {

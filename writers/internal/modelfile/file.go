@@ -29,8 +29,9 @@ type File struct {
 	// Rows are in the order of writing.
 	Rows []Row
 
-	columnNames, rowNames nameList
-	extraTerms            []model.Constraint
+	names      *model.Names
+	rowNames   nameList
+	extraTerms []model.Constraint
 }
 
 // Row is a row with one right-hand side.
@@ -65,24 +66,18 @@ func New(m *model.Model) (*File, error) {
 		return nil, err
 	}
 	size, names := m.Size(), m.Names()
-	f := &File{Model: m, Columns: size.Vars, Rows: make([]Row, 0, size.Rows)}
-	f.columnNames = newNameList(size.Vars, func(dst []byte, i int) []byte { return names.AppendVar(dst, model.Var(i)) })
-	f.rowNames = newNameList(size.Rows, func(dst []byte, i int) []byte { return names.AppendRow(dst, model.RowID(i)) })
-	for v := range model.Var(size.Vars) {
-		f.columnNames.text = names.AppendVar(f.columnNames.text, v)
-		f.columnNames.finish("")
-	}
+	f := &File{Model: m, Columns: size.Vars, Rows: make([]Row, 0, size.Rows), names: names}
+	f.rowNames = newNameList(size.Rows, func(i int) []byte { return names.RowBytes(model.RowID(i)) })
 	for id := range model.RowID(size.Rows) {
-		f.addModelRow(id, names)
+		f.addModelRow(id)
 	}
 	for v := range model.Var(size.Vars) {
 		if lo, hi := m.Bounds(v); lo > hi {
-			f.rowNames.text = names.AppendVar(f.rowNames.text, v)
-			f.addRow(Row{hi, f.singleTerm(v), AtMost}, "~ub")
+			f.addRow(Row{hi, f.singleTerm(v), AtMost}, names.VarBytes(v), "~ub")
 		}
 	}
 	if len(f.Rows) == 0 {
-		f.addRow(Row{1, f.singleTerm(f.constant()), Equal}, ConstantName)
+		f.addRow(Row{1, f.singleTerm(f.constant()), Equal}, nil, ConstantName)
 	}
 	if m.Constant() != 0 {
 		f.constant()
@@ -90,15 +85,14 @@ func New(m *model.Model) (*File, error) {
 	return f, nil
 }
 
-func (f *File) addModelRow(id model.RowID, names *model.Names) {
+func (f *File) addModelRow(id model.RowID) {
 	c, source := f.Model.Constraint(id), int32(id)
 	if len(c.Vars)+len(c.Products) == 0 {
 		// lo ≤ 0 ≤ hi is stated as lo + 1 ≤ constant ≤ hi + 1.
 		c.Lo, c.Hi, source = c.Lo+1, c.Hi+1, f.singleTerm(f.constant())
 	}
 	add := func(sense Sense, rhs float64, suffix string) {
-		f.rowNames.text = names.AppendRow(f.rowNames.text, id)
-		f.addRow(Row{rhs, source, sense}, suffix)
+		f.addRow(Row{rhs, source, sense}, f.names.RowBytes(id), suffix)
 	}
 	switch {
 	case c.Lo == c.Hi:
@@ -113,9 +107,9 @@ func (f *File) addModelRow(id model.RowID, names *model.Names) {
 	}
 }
 
-func (f *File) addRow(row Row, nameSuffix string) {
+func (f *File) addRow(row Row, name []byte, suffix string) {
 	f.Rows = append(f.Rows, row)
-	f.rowNames.finish(nameSuffix)
+	f.rowNames.add(name, suffix)
 }
 
 // singleTerm returns the source of a row whose left side is just v.
@@ -128,7 +122,6 @@ func (f *File) singleTerm(v model.Var) int32 {
 func (f *File) constant() model.Var {
 	if f.Columns == f.Model.Size().Vars {
 		f.Columns++
-		f.columnNames.finish(ConstantName)
 	}
 	return model.Var(f.Columns - 1)
 }
@@ -154,8 +147,21 @@ func (f *File) Column(v model.Var) Column {
 	return Column{lo, hi, m.Cost(v), m.IsInteger(v)}
 }
 
+// Cost returns a column's cost.
+func (f *File) Cost(v model.Var) float64 {
+	if int(v) == f.Model.Size().Vars {
+		return f.Model.Constant()
+	}
+	return f.Model.Cost(v)
+}
+
 // ColumnName returns the name of a column.
-func (f *File) ColumnName(v model.Var) []byte { return f.columnNames.at(int(v)) }
+func (f *File) ColumnName(v model.Var) []byte {
+	if int(v) == f.Model.Size().Vars {
+		return []byte(ConstantName)
+	}
+	return f.names.VarBytes(v)
+}
 
 // RowName returns the name of Rows[i].
 func (f *File) RowName(i int) []byte { return f.rowNames.at(i) }
@@ -167,18 +173,16 @@ type nameList struct {
 }
 
 // newNameList returns an empty list with room for count names, judging their length from a sample.
-func newNameList(count int, appendName func(dst []byte, i int) []byte) nameList {
-	var sample []byte
-	step := 1 + count/256
+func newNameList(count int, name func(i int) []byte) nameList {
+	sample, step := 0, 1+count/256
 	for i := 0; i < count; i += step {
-		sample = appendName(sample, i)
+		sample += len(name(i))
 	}
-	return nameList{make([]byte, 0, len(sample)*step*11/10), make([]int, 1, count+2)}
+	return nameList{make([]byte, 0, sample*step*11/10), make([]int, 1, count+2)}
 }
 
-// finish ends the name that was appended to text.
-func (l *nameList) finish(suffix string) {
-	l.text = append(l.text, suffix...)
+func (l *nameList) add(name []byte, suffix string) {
+	l.text = append(append(l.text, name...), suffix...)
 	l.starts = append(l.starts, len(l.text))
 }
 

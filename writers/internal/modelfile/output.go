@@ -9,21 +9,22 @@ import (
 	"github.com/holdfast/holdfast/model"
 )
 
-const (
-	flushAt      = 64 << 10
-	commentWidth = 200
-)
+const commentWidth = 200
 
 // Output buffers lines of text, and keeps the first error in writing them.
 type Output struct {
 	w         io.Writer
 	buf       []byte
+	flushAt   int
 	lineStart int
 	err       error
 }
 
 // NewOutput returns an Output that writes to w.
-func NewOutput(w io.Writer) *Output { return &Output{w: w, buf: make([]byte, 0, flushAt+1024)} }
+func NewOutput(w io.Writer) *Output {
+	const flushAt = 64 << 10
+	return &Output{w: w, buf: make([]byte, 0, flushAt+1024), flushAt: flushAt}
+}
 
 // Text adds text to the line.
 func (o *Output) Text(text string) *Output {
@@ -62,7 +63,7 @@ func (o *Output) Width() int { return len(o.buf) - o.lineStart }
 // EndLine ends the line.
 func (o *Output) EndLine() {
 	o.buf = append(o.buf, '\n')
-	if len(o.buf) >= flushAt {
+	if len(o.buf) >= o.flushAt {
 		_ = o.Flush() // the error is kept
 	}
 	o.lineStart = len(o.buf)
