@@ -28,10 +28,10 @@ type building struct {
 	nonzeros int
 }
 
-// buildAndWrite returns the best of three runs.
+// buildAndWrite returns the best of five runs.
 func buildAndWrite(nonzeros int, path string) (building, error) {
 	b := building{seconds: math.Inf(1)}
-	for range 3 {
+	for range 5 {
 		_ = os.Remove(path) // or the time to free the last file's blocks would count
 		before, start := liveBytes(), time.Now()
 		m := models.Flow(nonzeros)

@@ -13,7 +13,7 @@ import (
 const coresStudy = `
 problem: covine
 methods: [exact, improve, covine-ilp, covine-fast]
-seeds: 60
+seeds: 200
 set: {nodes: 30, virtual_nodes: 5}
 `
 
@@ -39,6 +39,6 @@ func measureCores(ctx context.Context) error {
 		}
 		seconds[i] = time.Since(start).Seconds()
 	}
-	fmt.Printf("A study of 240 runs takes %.1f s on one core and %.1f s on two: %.2f×.\n", seconds[0], seconds[1], seconds[0]/seconds[1])
+	fmt.Printf("A study of 800 runs takes %.1f s on one core and %.1f s on two: %.2f×.\n", seconds[0], seconds[1], seconds[0]/seconds[1])
 	return nil
 }
