@@ -43,6 +43,10 @@ const standIns = `
 	solve generate covine --seed 2 --set nodes=8 --set virtual_nodes=3 -o b.json
 	printf 'problem: covine\nmethods: [exact, covine-fast]\nseeds: 3\nset: {nodes: 8, virtual_nodes: 3}\n' >study.yaml`
 
+// firstRunOnly has compare plan a whole study, but carry out only its first run.
+const firstRunOnly = `compare() { rm -f part.journal; command compare "$@" --shard 1/1000000 --journal part.journal; }
+`
+
 // TestCommandsInTheManual runs each page's sh blocks in order, in a folder of
 // its own. A block that names a file after its language is saved there first.
 func TestCommandsInTheManual(t *testing.T) {
@@ -63,9 +67,12 @@ func TestCommandsInTheManual(t *testing.T) {
 			folder := t.TempDir()
 			shell(t, folder, standIns, path)
 			for _, block := range fenced.FindAllStringSubmatch(readPage(t, page), -1) {
-				if language, word, code := block[1], block[2], block[3]; language == "sh" && word != "skip" {
+				switch language, word, code := block[1], block[2], block[3]; {
+				case language == "sh" && word == "long":
+					shell(t, folder, firstRunOnly+code, path)
+				case language == "sh" && word != "skip":
 					shell(t, folder, code, path)
-				} else if language != "sh" && word != "" {
+				case language != "sh" && word != "":
 					if err := os.WriteFile(filepath.Join(folder, word), []byte(code), 0o644); err != nil {
 						t.Fatal(err)
 					}
