@@ -27,6 +27,7 @@ type RunOptions struct {
 	Shard, Shards int
 	KeepModels    string // a folder for the model of every run that has one
 	// Progress is called at the start, with the runs that the journal has, and after each further one.
+	// A run that several experiments share counts once.
 	Progress func(done, total int)
 	Warn     func(string)
 }

@@ -300,3 +300,11 @@ methods:
 		t.Errorf("the runs are %q", rows)
 	}
 }
+
+func TestAFreshStudyReusesNothingThoughItsExperimentsOverlap(t *testing.T) {
+	s := load(t, "{problem: covine, methods: [covine-fast], seeds: 2, set: {nodes: 8}, experiments: [{name: a}, {name: b}]}", study.Options{})
+	report, reused := run(t, s, study.RunOptions{})
+	if text := results(t, report); reused != 0 || strings.Contains(text, `"outcome": "not run"`) {
+		t.Errorf("%d runs were said to be reused, and the results are %s", reused, text)
+	}
+}

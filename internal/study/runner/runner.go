@@ -70,17 +70,17 @@ func (r *Runner) Run(ctx context.Context) error {
 func (r *Runner) survey() (pending [][]plan.Run, err error) {
 	seen := map[string]bool{}
 	for run := range r.Journal.Start.Plan.Runs() {
-		if !r.Journal.Start.Shard.Has(run) {
-			continue
-		}
-		settled := seen[run.Key()] || r.Journal.Find(run.Key()).Settled()
-		if r.total++; settled {
-			r.done++
-		}
-		if seen[run.Key()] || settled && !r.lacksModel(run) {
+		if !r.Journal.Start.Shard.Has(run) || seen[run.Key()] {
 			continue
 		}
 		seen[run.Key()] = true
+		settled := r.Journal.Find(run.Key()).Settled()
+		if r.total++; settled {
+			r.done++
+		}
+		if settled && !r.lacksModel(run) {
+			continue
+		}
 		if last := len(pending) - 1; last < 0 || pending[last][0].Subject != run.Subject {
 			pending = append(pending, nil)
 		}
