@@ -279,14 +279,17 @@ func (c *canvas) nodes(p Panel, requests []*network.Request) {
 			at.X, at.Y, radius, fill, escape(strings.TrimSuffix(c.Nodes[n].ID+": "+strings.Join(hosted[n], ", "), ": ")))
 	}
 	for n, at := range c.points {
+		if len(hosted[n]) == 0 && len(c.Nodes) <= mostNamed {
+			c.label(Point{at.X, at.Y + 15}, centred+` font-size="10" fill="#666"`, c.Nodes[n].ID)
+		}
+	}
+	for n, at := range c.points { // last, so that no other label covers these
 		if len(hosted[n]) > 0 {
 			if more := len(hosted[n]) - mostGuests; more > 1 {
 				hosted[n] = append(hosted[n][:mostGuests], fmt.Sprintf("%d more", more))
 			}
 			c.label(Point{at.X, at.Y - 13}, centred+` font-size="14" font-weight="bold"`, strings.Join(hosted[n], ", "))
 			c.label(Point{at.X, at.Y + 21}, centred, c.Nodes[n].ID)
-		} else if len(c.Nodes) <= mostNamed {
-			c.label(Point{at.X, at.Y + 15}, centred+` font-size="10" fill="#666"`, c.Nodes[n].ID)
 		}
 	}
 }
