@@ -82,8 +82,10 @@ type assignment struct {
 	berths  [][]Berth // by route
 	starts  [][]int   // by route: where it may start
 	claims  [][]int   // by virtual link
+	wary    bool      // every step is evaluated
 	limit   float64
 	best    []network.Route
+	rivals  [][]int // the claims of the best
 }
 
 func (b *Book) assign(m *protection.Meter, e *network.Embedding, limit float64) (float64, bool) {
@@ -107,7 +109,12 @@ func (b *Book) assign(m *protection.Meter, e *network.Embedding, limit float64) 
 		}
 		a.backups, bound = append(a.backups, i), bound+a.berths[i][0].Cost
 	}
-	if bound < limit && a.fit() != nil {
+	if bound >= limit || a.fit() == nil {
+		return 0, false
+	}
+	// Evaluations take most of the time, and the cheapest slots that fit usually pass.
+	if a.branch(0, bound); a.best != nil && !a.holds(a.rivals, slices.Concat(a.rivals...)) {
+		a.wary, a.best, a.limit = true, nil, limit
 		a.branch(0, bound)
 	}
 	if a.best == nil {
@@ -121,7 +128,7 @@ func (b *Book) assign(m *protection.Meter, e *network.Embedding, limit float64) 
 func (a *assignment) branch(depth int, bound float64) {
 	if depth == len(a.backups) {
 		if routes := a.fit(); routes != nil {
-			a.best, a.limit = routes, bound
+			a.best, a.rivals, a.limit = routes, slices.Clone(a.claims), bound
 		}
 		return
 	}
@@ -132,21 +139,34 @@ func (a *assignment) branch(depth int, bound float64) {
 		if bound >= a.limit || !a.meter.Spend(1) {
 			break
 		}
-		if a.claims[k], a.starts[i] = berth.Rivals, berth.Starts; a.holds(berth.Rivals) {
+		if a.claims[k], a.starts[i] = berth.Rivals, berth.Starts; a.apart(depth) && (!a.wary || a.holds(a.claims, berth.Rivals)) {
 			a.branch(depth+1, bound)
 		}
 	}
 	a.claims[k], a.starts[i] = nil, all
 }
 
-func (a *assignment) holds(fresh []int) bool {
+// apart reports whether the backup at a depth can keep clear of each one before it.
+func (a *assignment) apart(depth int) bool {
+	i := a.backups[depth]
+	r, own := &a.e.Routes[i], a.starts[i]
+	for _, j := range a.backups[:depth] {
+		o, other := &a.e.Routes[j], a.starts[j]
+		if own[0]+int(r.Bandwidth) > other[len(other)-1] && other[0]+int(o.Bandwidth) > own[len(own)-1] && r.Path.SharesLink(o.Path) {
+			return false
+		}
+	}
+	return true
+}
+
+func (a *assignment) holds(claims [][]int, fresh []int) bool {
 	const evaluationWork = 500
 	if len(fresh) == 0 {
 		return true
 	}
 	before := a.evaluations
-	ok, err := a.Holds(a.e, a.claims, fresh)
-	if a.meter.Spend(10 + evaluationWork*(a.evaluations-before)); err != nil {
+	ok, err := a.Holds(a.e, claims, fresh)
+	if a.meter.Spend(10 + evaluationWork*(a.evaluations-before)); err != nil && a.wary {
 		a.meter.Doubt(err.Error())
 	}
 	return ok
