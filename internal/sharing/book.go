@@ -28,12 +28,13 @@ type Book struct {
 	holders     [][][]int // by link and slot: the claims on it
 	rivals      map[int][][]network.Route
 	verdicts    map[string]bool
+	knownBerths map[string][]Berth
 	evaluations int
 }
 
 // NewBook returns the book of a task in which limit backups may hold one slot.
 func NewBook(t network.Task, limit int) *Book {
-	b := &Book{Task: t, limit: limit, holders: make([][][]int, len(t.Links)), rivals: map[int][][]network.Route{}, verdicts: map[string]bool{}}
+	b := &Book{Task: t, limit: limit, holders: make([][][]int, len(t.Links)), rivals: map[int][][]network.Route{}, verdicts: map[string]bool{}, knownBerths: map[string][]Berth{}}
 	taken, most := 0, 0
 	for l := range t.Links {
 		top := t.Links[l].Slots

@@ -100,8 +100,7 @@ func (b *Book) assign(m *protection.Meter, e *network.Embedding, limit float64) 
 			a.starts[i], bound = b.FreeStarts(r), bound+b.PathCost(r)
 			continue
 		}
-		m.Spend(b.Horizon)
-		if a.berths[i] = b.Berths(WorkingRoute(e, r.Link).Path, r); len(a.berths[i]) == 0 {
+		if a.berths[i] = a.berthsOf(r); len(a.berths[i]) == 0 {
 			return 0, false
 		}
 		for _, berth := range a.berths[i] {
@@ -123,6 +122,24 @@ func (b *Book) assign(m *protection.Meter, e *network.Embedding, limit float64) 
 	e.Routes = a.best
 	return a.limit, true
 }
+
+// berthsOf returns the berths of a backup, and remembers them: a search meets the same paths again and again.
+func (a *assignment) berthsOf(backup *network.Route) []Berth {
+	working := WorkingRoute(a.e, backup.Link).Path
+	key := appendInts(appendInts(appendInts(make([]byte, 0, 64), backup.Link, len(working)), working...), backup.Path...)
+	berths, known := a.knownBerths[string(key)]
+	if !known {
+		if len(a.knownBerths) > mostBerths {
+			clear(a.knownBerths)
+		}
+		berths = a.Berths(working, backup)
+		a.knownBerths[string(key)] = berths
+	}
+	a.meter.Spend(a.Horizon)
+	return berths
+}
+
+const mostBerths = 20_000
 
 // branch chooses the berths from one backup on. bound counts those at their cheapest.
 func (a *assignment) branch(depth int, bound float64) {
