@@ -67,6 +67,19 @@ func (p *Problem) Improve(ctx context.Context, rng *rand.Rand, given ...*Layout)
 	return space.Search(ctx, rng, solutionOf(best)).State
 }
 
+// Polish returns l, which may be nil, or a cheaper layout on the same hosts. It
+// looks at all paths, and not just at the few of local search, with limited work.
+func (p *Problem) Polish(ctx context.Context, l *Layout) *Layout {
+	if l == nil || ctx.Err() != nil {
+		return l
+	}
+	meter := NewMeter(ctx, startWork)
+	s := newSearch(p, newEnumerator(p, meter).offer)
+	s.meter, s.best, s.limit = meter, l, l.Cost*s.shrink
+	s.route(l.Hosts, nil)
+	return s.best
+}
+
 // attempt routes one placement with limited work.
 func (s *search) attempt(ctx context.Context, work int, hosts []int, fixed []Choice, limit float64) *Layout {
 	s.meter, s.best, s.limit = NewMeter(ctx, work), nil, limit

@@ -26,5 +26,7 @@ func Improve(ctx context.Context, job method.Job, p params.VonShared) (method.Ou
 // is the book's, and must have no obstacle.
 func Search(ctx context.Context, job method.Job, p params.VonShared, book *sharing.Book, problem *protection.Problem) *protection.Layout {
 	a, b := newMapping(book), newMapping(book)
-	return problem.Improve(ctx, job.Rand(), a.layout(a.mix(ctx, p.KPaths)), b.layout(b.greedy(ctx)))
+	best := problem.Improve(ctx, job.Rand(), a.layout(a.mix(ctx, p.KPaths)), b.layout(b.greedy(ctx)))
+	// The few backups on offer count on their cheapest slots, which another backup or a requirement may deny them.
+	return problem.Polish(ctx, best)
 }
