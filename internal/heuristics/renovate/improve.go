@@ -9,7 +9,6 @@ import (
 	"github.com/holdfast/holdfast/internal/heuristics/improve"
 	"github.com/holdfast/holdfast/internal/method"
 	"github.com/holdfast/holdfast/network"
-	"github.com/holdfast/holdfast/network/paths"
 	"github.com/holdfast/holdfast/params"
 )
 
@@ -50,7 +49,7 @@ func (d *Damage) NewSearch(ctx context.Context, rng *rand.Rand, p params.Renovat
 	s.score = d.Score(s.Best)
 	costs := d.LinkCosts()
 	ideal := alone{Damage: d, trees: d.Trees(ctx, costs)}
-	s.router = router{board: d.newBoard(), trees: ideal.trees, costs: costs, finder: paths.NewFinder(d.Graph())}
+	s.router = router{board: d.newBoard(), trees: ideal.trees, costs: costs, meeter: d.newMeeter()}
 	if len(s.trees) == 0 {
 		return s
 	}

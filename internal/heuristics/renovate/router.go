@@ -11,10 +11,9 @@ import (
 // router lays cheapest paths on a board, many times over.
 type router struct {
 	*board
-	trees  []*paths.Tree // by demand: the costs from its anchor, which steer the search
+	trees  []*paths.Tree // by demand: the costs from its anchor
 	costs  []float64
-	finder *paths.Finder
-	pocket []int
+	meeter *meeter
 }
 
 // wanted reports whether demand i is down, is worth a path, and might get one.
@@ -25,43 +24,15 @@ func (r *router) wanted(i int) bool {
 
 // route gives demand i the cheapest path with room, if it is wanted and there is one.
 func (r *router) route(i int) {
-	if r.wanted(i) && !r.walledIn(i) {
+	if r.wanted(i) {
 		r.lay(i, r.search(i, paths.Closed))
 	}
 }
 
-// search is A* for demand i, where a link without room costs a toll on top.
+// search returns the cheapest path for demand i, where a link without room costs a toll on top.
 func (r *router) search(i int, toll float64) network.Path {
-	g, demand, ahead := r.Graph(), &r.Demands[i], r.trees[i].Distance
-	path, _, _ := r.finder.Shortest(demand.Anchor, r.End(r.Plan, i), func(a network.Arc) float64 {
-		extra := 0.0
-		if !r.open(a.Link, demand.Bandwidth) {
-			if extra = toll; toll == paths.Closed || !r.Carries(a.Link, demand.Bandwidth) {
-				return paths.Closed
-			}
-		}
-		return max(0, r.costs[a.Link]+ahead[g.Other(a.Link, a.To)]-ahead[a.To]) + extra
-	})
+	path, _ := r.meeter.lightest(r.board, i, r.costs, toll, paths.Closed)
 	return path
-}
-
-// walledIn reports whether full links shut the anchor of demand i into a small
-// pocket. The search starts at the other end, and would cover the whole substrate
-// to learn that.
-func (r *router) walledIn(i int) bool {
-	const small = 16
-	demand, end := &r.Demands[i], r.End(r.Plan, i)
-	r.pocket = append(r.pocket[:0], demand.Anchor)
-	for head := 0; head < len(r.pocket); head++ {
-		for _, a := range r.Graph().Arcs(r.pocket[head]) {
-			if r.open(a.Link, demand.Bandwidth) && !slices.Contains(r.pocket, a.To) {
-				if r.pocket = append(r.pocket, a.To); a.To == end || len(r.pocket) > small {
-					return false
-				}
-			}
-		}
-	}
-	return true
 }
 
 // push gives the wanted demand i a path that may cross full links, and takes down
