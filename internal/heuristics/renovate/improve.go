@@ -12,11 +12,13 @@ import (
 	"github.com/holdfast/holdfast/params"
 )
 
-// Improve is local search from [Fast] and from a greedy plan.
+// Improve starts from [Fast] or a greedy plan, lets the demands bid for the links,
+// and ends with local search.
 func Improve(ctx context.Context, job method.Job, p params.Renovate) (method.Outcome, error) {
-	const patience = 30
+	const patience = 8
 	d := Assess(job.Task, p)
 	s := d.NewSearch(ctx, job.Rand(), p)
+	s.Negotiate(ctx)
 	s.Walk(ctx, s.Best, patience)
 	return method.Outcome{Embedding: d.Embedding(d.Housed(s.Best))}, nil
 }
@@ -62,31 +64,45 @@ func (d *Damage) NewSearch(ctx context.Context, rng *rand.Rand, p params.Renovat
 	return s
 }
 
-// calibrate makes an average demand worth a path of many links.
 func (s *Search) calibrate() {
-	const links = 30
-	var cost, bandwidth, weight float64
+	cost := 0.0
 	for _, each := range s.costs {
 		cost += each
 	}
-	for _, demand := range s.Demands {
-		bandwidth, weight = bandwidth+demand.Bandwidth, weight+demand.Weight
-	}
 	s.meanCost = cmp.Or(cost/float64(len(s.costs)), 1)
-	s.exchange = links * s.meanCost * cmp.Or(bandwidth, 1) / cmp.Or(weight, 1)
+	s.exchange = cmp.Or(s.exchangeAt(s.NewPlan()), 1)
 }
+
+// exchangeAt returns the cost of a unit of weight at which an average demand, of
+// those that a plan leaves down, is worth a path of many links. It is 0 if there is none.
+func (s *Search) exchangeAt(p Plan) float64 {
+	const links = 40
+	var bandwidth, weight float64
+	for i, demand := range s.Demands {
+		if p.Paths[i] == nil && demand.Weight > 0 {
+			bandwidth, weight = bandwidth+demand.Bandwidth, weight+demand.Weight
+		}
+	}
+	if weight == 0 {
+		return 0
+	}
+	return links * s.meanCost * cmp.Or(bandwidth, 1) / weight
+}
+
+// done reports whether the best plan meets the floor, or time ran out before the search was set up.
+func (s *Search) done() bool { return len(s.trees) == 0 || !s.Floor.Less(s.score) }
 
 // Walk recovers what still fits beside a plan, and searches on from there. For
 // patience see [improve.Space].
 func (s *Search) Walk(ctx context.Context, from Plan, patience float64) {
-	if len(s.trees) == 0 || !s.Floor.Less(s.score) {
+	if s.done() {
 		return
 	}
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	s.space.Patience, s.space.Floor = patience, improve.Score{Primary: -1}
 	s.space.Rebuild = func(from improve.Solution[Plan], m improve.Move, _ float64, _ *rand.Rand) (improve.Solution[Plan], bool) {
-		if !s.Floor.Less(s.score) {
+		if s.done() {
 			stop()
 		}
 		return s.rebuild(from, m), true

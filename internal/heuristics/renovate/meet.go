@@ -63,7 +63,7 @@ func (m *meeter) lightest(b *board, i int, rates []float64, toll, limit float64)
 		if len(back.heap) < len(out.heap) {
 			near, far = back, out
 		}
-		at := near.pop()
+		at, beyond := near.pop(), far.heap[0].distance
 		if at.distance > near.distance[at.node] {
 			continue
 		}
@@ -75,12 +75,15 @@ func (m *meeter) lightest(b *board, i int, rates []float64, toll, limit float64)
 				}
 				distance += toll * (load - room) / bandwidth
 			}
-			if distance < near.distance[a.To] {
-				near.reach(a.To, a.Link, distance)
-				if whole := distance + far.distance[a.To]; whole < limit {
-					middle, limit = a.To, whole
-				}
+			if distance >= near.distance[a.To] {
+				continue
 			}
+			if whole := distance + far.distance[a.To]; whole < limit {
+				middle, limit = a.To, whole
+			} else if distance+beyond >= limit || len(m.arcs[a.To]) == 1 {
+				continue // too far, or a dead end
+			}
+			near.reach(a.To, a.Link, distance)
 		}
 	}
 	if middle == None {

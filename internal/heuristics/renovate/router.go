@@ -16,11 +16,13 @@ type router struct {
 	meeter *meeter
 }
 
-// wanted reports whether demand i is down, is worth a path, and might get one.
-func (r *router) wanted(i int) bool {
-	end := r.End(r.Plan, i)
-	return r.Paths[i] == nil && r.Demands[i].Weight > 0 && end != None && r.trees[i].Distance[end] != paths.Closed
+// possible reports whether demand i is worth a path to a node, and might get one.
+func (r *router) possible(i, end int) bool {
+	return r.Demands[i].Weight > 0 && end != None && r.trees[i].Distance[end] != paths.Closed
 }
+
+// wanted reports whether demand i is down, and a path is possible.
+func (r *router) wanted(i int) bool { return r.Paths[i] == nil && r.possible(i, r.End(r.Plan, i)) }
 
 // route gives demand i the cheapest path with room, if it is wanted and there is one.
 func (r *router) route(i int) {
@@ -65,4 +67,33 @@ func (r *router) settle(g, host int, rng *rand.Rand) (evicted []int) {
 		}
 	}
 	return evicted
+}
+
+// shed takes demands down until no link is overfilled: first those that hold the
+// most of such links for their weight.
+func (r *router) shed(rng *rand.Rand) {
+	for order := rng.Perm(len(r.Demands)); ; {
+		worst, most := None, 0.0
+		for _, i := range order {
+			held := 0.0
+			for _, l := range r.Paths[i] {
+				if !network.Fits(r.taken[l], r.LinkRoom[l]) {
+					held += r.Demands[i].Bandwidth
+				}
+			}
+			if share := held / r.Demands[i].Weight; held > 0 && share >= most {
+				worst, most = i, share
+			}
+		}
+		if worst == None {
+			return
+		}
+		r.lay(worst, nil)
+	}
+}
+
+func shuffled(items []int, rng *rand.Rand) []int {
+	items = slices.Clone(items)
+	rng.Shuffle(len(items), func(i, j int) { items[i], items[j] = items[j], items[i] })
+	return items
 }
