@@ -27,6 +27,8 @@ type proof struct {
 	score improve.Score // of best
 	floor improve.Score // no plan beats it
 	notes []string
+
+	negotiated bool // whether the search has had its rounds of bidding
 }
 
 func newProof(job method.Job, d *heuristics.Damage, start heuristics.Plan) *proof {

@@ -85,6 +85,12 @@ func (t *tree) polish(ctx context.Context, r relaxed) bool {
 	}
 	t.search.Walk(ctx, r.round(r.x), patience)
 	t.offer(t.search.Best)
+	if !t.negotiated && !t.hopeless(r.branch.bound) {
+		t.negotiated = true
+		t.search.Negotiate(ctx)
+		t.search.Walk(ctx, t.search.Best, 5)
+		t.offer(t.search.Best)
+	}
 	return !t.hopeless(r.branch.bound)
 }
 
