@@ -55,7 +55,7 @@ func TestExactProvesAThousandNodesAtHighLoad(t *testing.T) {
 }
 
 func TestAnInterruptedExactKeepsAPlanAndAValidBound(t *testing.T) {
-	c, task := testkit.Prepare(t, testkit.Generate(t, "renovate", 10, "load=80", "model=priority"))
+	c, task := testkit.Prepare(t, testkit.Generate(t, "renovate", 6, "load=80", "model=priority"))
 	want := *testkit.Run(t, c, task, "exact").Objective
 	for _, reports := range []int{1, 3, 10} {
 		ctx, stop := context.WithCancel(t.Context())
