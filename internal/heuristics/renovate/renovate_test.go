@@ -116,3 +116,14 @@ func BenchmarkHeuristics(b *testing.B) {
 		})
 	}
 }
+
+// The optima are those that exact proves. Local search alone leaves one more link down on each.
+func TestImproveRecoversWhatTakesManyChangesAtOnce(t *testing.T) {
+	for seed, want := range map[int]float64{9: 10, 12: 11} {
+		c, task := testkit.Prepare(t, testkit.Generate(t, "renovate", seed,
+			"nodes=1000", "links=1798", "requests=563", "load=80", "min_virtual_nodes=3", "max_virtual_nodes=15", "virtual_links=0"))
+		if got := *testkit.Run(t, c, task, "improve").Objective; got != want {
+			t.Errorf("seed %d: improve leaves %v links down, want %v", seed, got, want)
+		}
+	}
+}
