@@ -78,8 +78,9 @@ func (t *tree) givesWay(root *pricing) bool {
 }
 
 // polish searches briefly around a solved relaxation, and reports whether its branch is still worth splitting.
+// The first time that it is, the demands also bid for the links, which takes longer.
 func (t *tree) polish(ctx context.Context, r relaxed) bool {
-	const patience = 0.1
+	const patience, afterBidding = 0.1, 5
 	if r.x == nil || t.hopeless(r.branch.bound) {
 		return false
 	}
@@ -88,7 +89,7 @@ func (t *tree) polish(ctx context.Context, r relaxed) bool {
 	if !t.negotiated && !t.hopeless(r.branch.bound) {
 		t.negotiated = true
 		t.search.Negotiate(ctx)
-		t.search.Walk(ctx, t.search.Best, 5)
+		t.search.Walk(ctx, t.search.Best, afterBidding)
 		t.offer(t.search.Best)
 	}
 	return !t.hopeless(r.branch.bound)
