@@ -27,7 +27,7 @@ var renovateProblem = define(definition[params.Renovate]{
 	generator: generatorOf(generate.RenovateDefaults, generate.Renovate),
 	methods: []entry[params.Renovate]{
 		exact("Branch and price, with paths as columns", formulations.Exact, formulations.Compact),
-		heuristic("improve", "Local search that pushes paths aside", heuristics.Improve),
+		heuristic("improve", "Negotiates link prices, then searches locally", heuristics.Improve),
 		milp("opt-renovate", "Opt-ReNoVatE: a flow for each broken link", formulations.Opt).runBy(formulations.SolveOpt),
 		heuristic("fast-renovate", "Fast-ReNoVatE: Algorithms 8 to 10", heuristics.Fast),
 		heuristic("dyn-recovery", "Dyn-Recovery: greedy, and blind to cost and penalty", heuristics.Dyn).baseline(check.Renovate),
