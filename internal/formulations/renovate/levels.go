@@ -28,6 +28,7 @@ type proof struct {
 	floor improve.Score // no plan beats it
 	notes []string
 
+	spent      int  // nonzeros of all the relaxations so far
 	negotiated bool // whether the search has had its rounds of bidding
 }
 

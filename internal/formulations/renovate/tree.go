@@ -78,15 +78,15 @@ func (t *tree) givesWay(root *pricing) bool {
 }
 
 // polish searches briefly around a solved relaxation, and reports whether its branch is still worth splitting.
-// The first time that it is, the demands also bid for the links, which takes longer.
+// Once the relaxations have cost about as much as that takes, the demands also bid for the links.
 func (t *tree) polish(ctx context.Context, r relaxed) bool {
-	const patience, afterBidding = 0.1, 5
+	const patience, afterBidding, worthBidding = 0.1, 5, 40_000
 	if r.x == nil || t.hopeless(r.branch.bound) {
 		return false
 	}
 	t.search.Walk(ctx, r.round(r.x), patience)
 	t.offer(t.search.Best)
-	if !t.negotiated && !t.hopeless(r.branch.bound) {
+	if !t.negotiated && t.spent >= worthBidding && !t.hopeless(r.branch.bound) {
 		t.negotiated = true
 		t.search.Negotiate(ctx)
 		t.search.Walk(ctx, t.search.Best, afterBidding)
@@ -124,6 +124,7 @@ func (t *tree) relax(ctx context.Context, b *branch) (r relaxed, err error) {
 		if r.pathModel, err = t.newPathModel(b, fine); err != nil {
 			return r, err
 		}
+		t.spent += r.model.Size().Nonzeros
 		solved, err := t.job.Solver.Solve(ctx, r.model, options)
 		if err != nil {
 			return r, err
