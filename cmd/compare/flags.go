@@ -165,8 +165,11 @@ func (s *shard) Set(text string) error {
 	var errIndex, errCount error
 	s.index, errIndex = strconv.Atoi(index)
 	s.count, errCount = strconv.Atoi(count)
-	if errIndex != nil || errCount != nil || s.index < 1 || s.index > s.count || s.count > maxShards {
+	if errIndex != nil || errCount != nil || s.index < 1 || s.index > s.count {
 		return errors.New("want i/n with i from 1 to n, such as 2/8")
+	}
+	if s.count > maxShards {
+		return fmt.Errorf("a study can have at most %d shards", maxShards)
 	}
 	return nil
 }

@@ -43,8 +43,8 @@ const standIns = `
 	solve generate covine --seed 2 --set nodes=8 --set virtual_nodes=3 -o b.json
 	printf 'problem: covine\nmethods: [exact, covine-fast]\nseeds: 3\nset: {nodes: 8, virtual_nodes: 3}\n' >study.yaml`
 
-// firstRunOnly has compare plan a whole study, but carry out only its first run.
-const firstRunOnly = `compare() { rm -f part.journal; command compare "$@" --shard 1/1000000 --journal part.journal; }
+// firstRunOnly has compare plan a whole study, but carry out only one run in 10,000, from the first.
+const firstRunOnly = `compare() { rm -f part.journal; command compare "$@" --shard 1/10000 --journal part.journal; }
 `
 
 // TestCommandsInTheManual runs each page's sh blocks in order, in a folder of
