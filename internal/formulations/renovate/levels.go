@@ -53,7 +53,8 @@ func (s *proof) byLevels(ctx context.Context, step stage) (method.Outcome, error
 	switch {
 	case s.score.Primary > widestWeights*lightestWeight(s.Damage):
 		// The second level would leave light links down to save their cost.
-		bound = min(max(s.floor.Primary, bound-optimalGap*s.score.Primary), s.score.Primary)
+		// Light links are lost in the tolerances of the floor too, so neither bound is taken at its word.
+		bound = min(max(s.floor.Primary, bound), s.score.Primary) - optimalGap*s.score.Primary
 		s.notes = append(s.notes, fmt.Sprintf("the penalty left down is over %g times the least penalty, "+
 			"which is too wide a range for a proof; the cost is not minimised", widestWeights))
 	case err == nil && first.closed():

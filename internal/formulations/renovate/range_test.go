@@ -46,7 +46,8 @@ func TestAHeavyPenaltyHidesNoLightOne(t *testing.T) {
 }
 
 func TestAHeavyPenaltyMatchesExhaustiveSearch(t *testing.T) {
-	for seed := range testkit.Seeds(12) {
+	const first = 215 // on seed 219, the floor overlooks a light link
+	for seed := first; seed < first+testkit.Seeds(12); seed++ {
 		in, p := running(t, seed, 3, testkit.Shape{Nodes: 5, Links: 8, VirtualNodes: 3, VirtualLinks: 2, Candidates: 4})
 		rng := testkit.Rand(seed)
 		for _, r := range in.Requests {
