@@ -8,18 +8,23 @@ import (
 	"github.com/holdfast/holdfast/network"
 )
 
-// Classes groups the hosts that count link-disjoint paths join, over the links
-// with room for the request's smallest link. The groups are ascending, and come
+// Usable tells the substrate links that have room for the request's smallest link.
+func Usable(t network.Task) func(link int) bool {
+	least := math.Inf(1)
+	for _, link := range t.Request.Links {
+		least = min(least, link.Bandwidth)
+	}
+	return func(l int) bool { return network.Fits(least, t.FreeBandwidth(l)) }
+}
+
+// Classes groups the hosts that count link-disjoint paths join, over the [Usable]
+// links. The groups are ascending, and come
 // in the order of their first members. It returns nil if ctx ends.
 //
 // No cut of fewer than count links divides a group, so a path to any member will
 // do, and the search for it stays near the node that asks to join.
 func Classes(ctx context.Context, t network.Task, hosts [][]int, count int) [][]int {
-	least := math.Inf(1)
-	for _, link := range t.Request.Links {
-		least = min(least, link.Bandwidth)
-	}
-	f := newJoiner(t.Graph(), func(l int) bool { return network.Fits(least, t.FreeBandwidth(l)) })
+	f := newJoiner(t.Graph(), Usable(t))
 	var classes [][]int
 	var open []int // the classes whose members have links enough
 	for _, n := range slices.Compact(slices.Sorted(slices.Values(slices.Concat(hosts...)))) {

@@ -63,12 +63,9 @@ func restrict(hosts [][]int, class []int) [][]int {
 
 // withRoom opens the links that have room for the smallest virtual link.
 func withRoom(t network.Task) paths.Weight {
-	least := t.Request.Links[0].Bandwidth
-	for _, link := range t.Request.Links {
-		least = min(least, link.Bandwidth)
-	}
+	usable := placement.Usable(t)
 	return func(a network.Arc) float64 {
-		if !network.Fits(least, t.FreeBandwidth(a.Link)) {
+		if !usable(a.Link) {
 			return paths.Closed
 		}
 		return 1
