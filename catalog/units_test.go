@@ -39,6 +39,18 @@ requests: [{id: r, nodes: [{id: a, cpu: %s}, {id: b}], links: [{from: a, to: b, 
 	}
 }
 
+func TestTheLargestPricesAreSolved(t *testing.T) {
+	for problem, test := range map[string]struct {
+		params string
+		want   float64
+	}{"pathprot": {"", 4e100}, "asvne": {"alpha: 1e100, beta: 1e100", 6e100}} {
+		c, task := testkit.Prepare(t, testkit.Parse(t, `{version: 1, problem: `+problem+`, params: {`+test.params+`},
+substrate: {nodes: [{id: A}, {id: B}], links: [{from: A, to: B, slots: 4, cost: 1e100}]},
+requests: [{id: r, nodes: [{id: a, cpu: 2}, {id: b}], links: [{from: a, to: b, bandwidth: 4}]}]}`))
+		testkit.WantOptimum(t, c, task, "exact", testkit.Best(test.want))
+	}
+}
+
 // withCostsTimes returns a problem's example in another currency.
 func withCostsTimes(t *testing.T, problem string, factor float64) *instances.Instance {
 	in := testkit.Load(t, "example:"+problem)

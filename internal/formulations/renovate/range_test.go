@@ -46,8 +46,11 @@ func TestAHeavyPenaltyHidesNoLightOne(t *testing.T) {
 }
 
 func TestAHeavyPenaltyMatchesExhaustiveSearch(t *testing.T) {
-	const first = 215 // on seed 219, the floor overlooks a light link
-	for seed := first; seed < first+testkit.Seeds(12); seed++ {
+	seeds := []int{219} // where the floor overlooks a light link
+	for seed := range testkit.Seeds(12) {
+		seeds = append(seeds, seed)
+	}
+	for _, seed := range seeds {
 		in, p := running(t, seed, 3, testkit.Shape{Nodes: 5, Links: 8, VirtualNodes: 3, VirtualLinks: 2, Candidates: 4})
 		rng := testkit.Rand(seed)
 		for _, r := range in.Requests {
